@@ -122,7 +122,10 @@ export interface SpatialJoin {
   grouped?: { as: "list" | "count"; name: string };
 }
 
-export type Query =
+/** `defines` numbers the WITH clauses that stand before the query. */
+export type Query = QueryBody & { defines?: number[] };
+
+type QueryBody =
   | ({ kind: "read"; source: TableSource } & Placed)
   /** Rows from memory. Each value is `toJson` of it. */
   | { kind: "rows"; schema: TableSchema; rows: Json[][] }
@@ -142,8 +145,11 @@ export type Query =
   | { kind: "distinct"; input: Query }
   /** From left to right. Columns match by position, or with `byName` by name. */
   | ({ kind: "set"; op: "union" | "intersect" | "except"; all: boolean; inputs: Query[]; byName?: boolean } & Placed)
-  /** Lets `name.column` reach the input's columns, and renames them if `columns` is given. */
-  | ({ kind: "alias"; input: Query; name: string; columns?: string[] } & Placed)
+  /**
+   * Lets `name.column` reach the input's columns, and renames them if `columns` is given. With `definedIn`, the input
+   * sees the outer columns that this WITH clause sees, or none if it is a view.
+   */
+  | ({ kind: "alias"; input: Query; name: string; columns?: string[]; definedIn?: number | "view" } & Placed)
   | Join
   /** Each input row with each row that a generator such as `explode` makes of it. */
   | { kind: "generate"; input: Query | null; call: CallExpression; outer?: boolean; name?: string; columns?: string[] }

@@ -33,6 +33,8 @@ export class Binder {
   /** Where each column was named, for faults that are found later. */
   readonly mentions = new WeakMap<Expr, { name: string; sql: string | null; at?: Place }>();
   sql: string | null = null;
+  /** The outer scope of each WITH clause of this text. A clause is met before any use of its queries. */
+  withScopes = new Map<number, Scope | null>();
   private readonly bindQuery: QueryBinder;
   private readonly warned = new Set<string>();
   private ids = 0;
@@ -73,12 +75,12 @@ export class Binder {
     return { kind: "slot", slot: this.slots.push(value) - 1, type };
   }
 
-  /** Runs `work` with places counted in this text. */
+  /** Runs `work` with places and WITH clauses counted in this text. */
   reading<T>(sql: string, work: () => T): T {
-    const before = this.sql;
-    this.sql = sql;
+    const before = [this.sql, this.withScopes] as const;
+    [this.sql, this.withScopes] = [sql, new Map()];
     const result = work();
-    this.sql = before;
+    [this.sql, this.withScopes] = before;
     return result;
   }
 

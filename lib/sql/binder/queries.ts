@@ -97,12 +97,10 @@ function bindDistinct(binder: Binder, input: Relation): Relation {
   };
 }
 
-type Step = Of<"pick" | "withColumn" | "transform" | "drop" | "filter" | "sort" | "limit" | "distinct" | "alias">;
+type Step = Of<"pick" | "withColumn" | "transform" | "drop" | "filter" | "sort" | "limit" | "distinct">;
 
 function bindStep(binder: Binder, input: Relation, step: Step, outer: Scope | null): Relation {
   switch (step.kind) {
-    case "alias":
-      return bindAlias(binder, input, step);
     case "pick":
       return {
         ...input,
@@ -139,7 +137,14 @@ function bindStep(binder: Binder, input: Relation, step: Step, outer: Scope | nu
   }
 }
 
+/** A view or a query of WITH is written out where it is used, but its names mean what they did where it was defined. */
+function outerOf(binder: Binder, { definedIn }: Of<"alias">, outer: Scope | null): Scope | null {
+  if (definedIn === undefined) return outer;
+  return definedIn === "view" ? null : (binder.withScopes.get(definedIn) ?? null);
+}
+
 export function bindQuery(binder: Binder, query: Query, outer: Scope | null): Relation {
+  query.defines?.forEach((clause) => void binder.withScopes.set(clause, outer));
   switch (query.kind) {
     case "read": {
       const { source } = query;
@@ -173,6 +178,8 @@ export function bindQuery(binder: Binder, query: Query, outer: Scope | null): Re
       return bindKnnQuery(binder, query);
     case "dbscan":
       return bindDbscanQuery(binder, query);
+    case "alias":
+      return bindAlias(binder, bindQuery(binder, query.input, outerOf(binder, query, outer)), query);
     case "text":
       return bindQuery(binder, parseQueryText(query), outer);
     case "parsed":

@@ -34,8 +34,8 @@ export class Cursor {
   readonly views: Views | null;
   readonly tokens: Token[];
   index: number;
-  /** The queries that WITH has named, innermost last. */
-  readonly named: { name: string; query: Query; isRandom: boolean; uses: number }[] = [];
+  /** The queries that WITH has named, innermost last. A clause goes by the index of its first token. */
+  readonly named: { name: string; query: Query; clause: number; isRandom: boolean; uses: number }[] = [];
   /** How many calls and queries that depend on chance have been read so far. */
   randomParts = 0;
   /** The windows of this SELECT that build on a named one, which is defined further on. */

@@ -23,7 +23,7 @@ function lookUp(cursor: Cursor, name: string, token: Token): Query {
     }
   }
   const input = defined?.query ?? (views && view !== undefined ? views[view] : undefined);
-  if (input) return { kind: "alias", input, name, at };
+  if (input) return { kind: "alias", input, name, definedIn: defined?.clause ?? "view", at };
   if (token.kind === "quoted" && /[./\\]/.test(name)) return { kind: "read", source: { path: name, options: {} }, at };
   if (!views) return NO_TABLE;
   const nearest = nearestName(name, [...named.map((query) => query.name), ...Object.keys(views)]);
@@ -96,7 +96,7 @@ function readTable(cursor: Cursor): Query {
   else table = readTableName(cursor);
   const aliased = withAlias(cursor, table);
   return aliased.kind === "alias" && table.kind === "alias" && !table.columns
-    ? { ...aliased, input: table.input }
+    ? { ...aliased, input: table.input, definedIn: table.definedIn }
     : aliased;
 }
 

@@ -69,7 +69,7 @@ function readSets(cursor: Cursor, tight: boolean, isFirst: boolean): Query {
   }
 }
 
-function readWith(cursor: Cursor): void {
+function readWith(cursor: Cursor, clause: number): void {
   if (cursor.sees("RECURSIVE") && cursor.peek(1).key !== "AS") cursor.unsupported("WITH RECURSIVE");
   const defined = new Set<string>();
   cursor.list(() => {
@@ -82,7 +82,7 @@ function readWith(cursor: Cursor): void {
     const before = cursor.randomParts;
     const input = cursor.bracketed(() => readQuery(cursor));
     const query: Query = columns ? { kind: "alias", input, name, columns, at: token.at } : input;
-    cursor.named.push({ name, query, isRandom: cursor.randomParts > before, uses: 0 });
+    cursor.named.push({ name, query, clause, isRandom: cursor.randomParts > before, uses: 0 });
   });
 }
 
@@ -107,7 +107,9 @@ function readLimit(cursor: Cursor, input: Query): Query {
 
 export function readQuery(cursor: Cursor): Query {
   const outerNames = cursor.named.length;
-  if (cursor.take("WITH")) readWith(cursor);
+  const clause = cursor.index;
+  const hasWith = cursor.take("WITH");
+  if (hasWith) readWith(cursor, clause);
   let query = readSets(cursor, false, true);
   if (cursor.take("ORDER")) {
     cursor.expect("BY");
@@ -118,5 +120,5 @@ export function readQuery(cursor: Cursor): Query {
   }
   query = readLimit(cursor, query);
   cursor.named.length = outerNames;
-  return query;
+  return hasWith ? { ...query, defines: [clause, ...(query.defines ?? [])] } : query;
 }
