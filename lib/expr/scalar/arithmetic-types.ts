@@ -62,26 +62,36 @@ function onNumbers(operator: Operator, call: Call): Expr {
   return typed(operator !== "/" && isNumeric(common) ? common : DOUBLE);
 }
 
+/** Whether the call gives NULL for a fault. So must each step that it is made of. */
+export function isLenient({ name }: { name: string }): boolean {
+  return name.startsWith("try_");
+}
+
 function shifted(operator: "+" | "-", call: Call, resolve: Resolver): Expr | null {
   const [a, b] = call.args;
   const [moment, amount] = [a.type, b.type];
-  const dateShift = operator === "+" ? "date_add" : "date_sub";
-  if (moment.kind === "date" && amount.kind === "int") return resolve(dateShift, [a, b]);
+  const lenient = isLenient(call);
+  const byDays = (days: Expr): Expr =>
+    lenient
+      ? { ...call, args: [a, days], type: moment }
+      : resolve(operator === "+" ? "date_add" : "date_sub", [a, days]);
+  if (moment.kind === "date" && amount.kind === "int") return byDays(b);
   if (amount.kind !== "interval") return null;
   if (moment.kind === "interval") return sameType(moment, amount) ? { ...call, type: moment } : null;
   if (!["date", "timestamp", "string"].includes(moment.kind)) return null;
-  const start = moment.kind === "string" ? cast(a, TIMESTAMP) : a;
+  const start = moment.kind === "string" ? cast(a, TIMESTAMP, lenient) : a;
   if (amount.unit === "months") {
-    const months = resolve("interval_units", [operator === "+" ? b : resolve("negative", [b])]);
-    return resolve("months_later", [start, months]);
+    const months = resolve("interval_units", [b]);
+    const later = operator === "+" ? months : resolve("negative", [months]);
+    return resolve(lenient ? "try_months_later" : "months_later", [start, cast(later, INT, lenient)]);
   }
   if (moment.kind === "date" && b.kind === "literal" && typeof b.value === "number" && b.value % MICROS_PER_DAY === 0) {
-    return resolve(dateShift, [a, literal(INT, b.value / MICROS_PER_DAY)]);
+    return byDays(literal(INT, b.value / MICROS_PER_DAY));
   }
   const fine = start.type.kind === "timestamp" && scaleOf(start.type) >= scaleOf(MICROS);
   const type: DataType =
     start.type.kind === "timestamp" ? { ...start.type, unit: fine ? start.type.unit : "us" } : TIMESTAMP;
-  return { ...call, args: [cast(start, type), b], type };
+  return { ...call, args: [cast(start, type, lenient), b], type };
 }
 
 function onTimes(operator: Operator, call: Call, resolve: Resolver): Expr | null {
@@ -103,7 +113,7 @@ function onTimes(operator: Operator, call: Call, resolve: Resolver): Expr | null
     return shifted(operator, call, resolve);
   }
   const operand = common.kind === "date" ? TIMESTAMP : common;
-  return { ...call, args: [cast(a, operand), cast(b, operand)], type: MICROS };
+  return { ...call, args: call.args.map((arg) => cast(arg, operand, isLenient(call))), type: MICROS };
 }
 
 export function resolveArithmetic(operator: Operator, call: Call, resolve: Resolver): Expr {

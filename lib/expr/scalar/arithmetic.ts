@@ -12,7 +12,7 @@ import type { CallSite, Kernel, ScalarFunction } from "../declare.ts";
 import * as exact from "../exact.ts";
 import { signed } from "../promotion.ts";
 import { doubles, rowwise } from "../rowwise.ts";
-import { type Operator, resolveArithmetic } from "./arithmetic-types.ts";
+import { isLenient, type Operator, resolveArithmetic } from "./arithmetic-types.ts";
 
 const LENIENT: Partial<Record<Operator, string>> = {
   "+": "try_add",
@@ -141,7 +141,7 @@ function arithmeticKernel(operator: Operator, lenient: boolean, site: CallSite):
 }
 
 function arithmetic(name: string, operator: Operator, help: string): ScalarFunction {
-  const lenient = name.startsWith("try_");
+  const lenient = isLenient({ name });
   return {
     name,
     signatures: ["left: any, right: any -> any"],

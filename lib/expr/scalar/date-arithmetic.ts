@@ -9,15 +9,16 @@ import type { ScalarFunction } from "../declare.ts";
 import { define } from "../define.ts";
 import { add, divide, multiply, negate, rangeOf, scaleOf, shift } from "../exact.ts";
 import { commonType, type TypeOf } from "../promotion.ts";
-import { byRow, rowwiseFor } from "../rowwise.ts";
+import { rowwiseFor } from "../rowwise.ts";
 import { WEEKDAYS } from "../time/formats.ts";
 import { INTERVAL_UNITS } from "../time/parse.ts";
 import { monthsLater, ticksPerDay, weekday } from "../time/shifts.ts";
 import { findZone, offsetAtLocal, type Zone } from "../time/zones.ts";
 import type { Call, Expr } from "../tree.ts";
+import { isLenient } from "./arithmetic-types.ts";
 import { unitOf } from "./date-parts.ts";
 
-/** A function whose result must lie in its type's range. */
+/** A function whose result must lie in its type's range. Outside it, a `try_` function gives NULL. */
 export function ranged(
   names: string,
   signatures: string | string[],
@@ -30,6 +31,7 @@ export function ranged(
     return (...args) => {
       const value = compute(...args);
       if (value >= least && value <= most) return value;
+      if (isLenient({ name })) return null;
       throw new DataError(`${name}(${args.join(", ")}) overflows ${typeName(result)}.`);
     };
   });
@@ -120,17 +122,19 @@ export const dateArithmetic: ScalarFunction[] = [
     "The date so many months later, or the last of that month.",
     () => (day: number, months: number) => monthsLater(day, DATE, months),
   ),
-  {
-    ...ranged(
-      "months_later",
-      ["day: date, months: int -> date", "moment: timestamp, months: int -> timestamp"],
-      "What adding an interval of months does.",
-      ([type]) =>
-        (moment: Exact, months: number) =>
-          monthsLater(moment, type, months),
-    ),
-    syntax: true,
-  },
+  ...["months_later", "try_months_later"].map(
+    (name): ScalarFunction => ({
+      ...ranged(
+        name,
+        ["day: date, months: int -> date", "moment: timestamp, months: int -> timestamp"],
+        "What adding an interval of months does.",
+        ([type]) =>
+          (moment: Exact, months: number) =>
+            monthsLater(moment, type, months),
+      ),
+      syntax: true,
+    }),
+  ),
   {
     ...ranged(
       "timestampadd",
@@ -168,15 +172,15 @@ export const dateArithmetic: ScalarFunction[] = [
           monthsBetween(types[0], end, start, rounded),
     ),
   },
-  byRow("last_day", "day: date -> date", "The last day of the month.", (days: number) => {
+  ranged("last_day", "day: date -> date", "The last day of the month.", () => (days: number) => {
     const [year, month] = civilFromDays(days);
     return daysFromCivil(year, month + 1, 0);
   }),
-  byRow(
+  ranged(
     "next_day",
     "day: date, weekday: string -> date",
     "The first later date that is such a day of the week.",
-    (days: number, name: string) => {
+    () => (days: number, name: string) => {
       const wanted = WEEKDAYS.findIndex((each) => name.length > 1 && each.toLowerCase().startsWith(name.toLowerCase()));
       if (wanted < 0) throw new DataError(`'${name}' is no day of the week.`);
       return days + 1 + ((wanted - weekday(days) + 6) % 7);
