@@ -161,6 +161,34 @@ test("a variance loses nothing to a large mean", () => {
   expect(aggregate("variance(x)", only("x", [1e15 + 4, 1e15 + 7, 1e15 + 13, 1e15 + 16]))[0]).toBe(30);
 });
 
+test.each([1e200, -1.7e308, 1e-160, 5e-324])("equal values of %d have no spread", (value) => {
+  const of = (name) => aggregate(name, [...only("x", [value, value]), ...only("x", [value])])[0];
+  expect(["stddev(x)", "var_pop(x)", "covar_samp(x, x)", "avg(x)"].map(of)).toEqual([0, 0, 0, value]);
+  expect(["corr(x, x)", "skewness(x)", "kurtosis(x)"].map(of)).toEqual([null, null, null]);
+});
+
+test.each([0, 199, 300, 700, 1020, -199, -300, -700, -1070])("statistics scale with values times 2 ** %d", (power) => {
+  // The mean is 2, and the deviations' second, third and fourth powers have the means 4, 12 and 52.
+  const unit = 2 ** power;
+  const shares = [[1, 1], [1, 6], [1]].flatMap((values) =>
+    only(
+      "x",
+      values.map((value) => value * unit),
+    ),
+  );
+  const of = (name) => aggregate(name, shares)[0];
+  expect(["stddev_pop(x)", "var_pop(x)", "covar_pop(x, x)"].map(of)).toEqual([
+    2 * unit,
+    4 * unit * unit,
+    4 * unit * unit,
+  ]);
+  expect(["skewness(x)", "kurtosis(x)", "corr(x, x)", "regr_slope(x, x)"].map(of)).toEqual([12 / 8, 52 / 16 - 3, 1, 1]);
+});
+
+test.each([Infinity, Number.NaN])("the spread of %d and a large value is NaN", (value) => {
+  expect(aggregate("stddev(x)", only("x", [1e200, value]))[0]).toBeNaN();
+});
+
 test("only the final sum can overflow", () => {
   const most = 10n ** 38n - 1n;
   expect(aggregate("sum(d)", [...only("d", [most, most, most]), ...only("d", [-most, -most])])[0]).toBe(most);

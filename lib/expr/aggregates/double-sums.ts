@@ -24,11 +24,16 @@ function toFixed(value: number): bigint {
   return value < 0 ? -size : size;
 }
 
+/** About how many bits longer the first is. */
+function excessBits(a: bigint, b: bigint): number {
+  return 4 * (a.toString(16).length - b.toString(16).length);
+}
+
 /** The double nearest to `numerator / denominator / 2 ** exponent`. The denominator is positive. */
 export function quotient(numerator: bigint, denominator: bigint, exponent: number): number {
   if (numerator < 0n) return -quotient(-numerator, denominator, exponent);
   if (numerator === 0n) return 0;
-  const excess = 4 * (numerator.toString(16).length - denominator.toString(16).length) - 64;
+  const excess = excessBits(numerator, denominator) - 64;
   const [top, bottom] =
     excess < 0 ? [numerator << BigInt(-excess), denominator] : [numerator, denominator << BigInt(excess)];
   // A last bit that tells of any remainder makes the one rounding to 53 bits the right one.
@@ -37,12 +42,29 @@ export function quotient(numerator: bigint, denominator: bigint, exponent: numbe
   return leading * 2 ** half * 2 ** (excess - exponent - half);
 }
 
+/** The square root of a `quotient` that is not negative, which may itself be past the range of doubles. */
+export function rootOfQuotient(numerator: bigint, denominator: bigint, exponent: number): number {
+  const quarter = Math.trunc((excessBits(numerator, denominator) - exponent) / 4);
+  return Math.sqrt(quotient(numerator, denominator, exponent + 4 * quarter)) * 2 ** quarter * 2 ** quarter;
+}
+
 export class DoubleSums {
   static readonly stateTypes: DataType[] = [DOUBLE, DOUBLE, DOUBLE, STRING];
 
   /** The three sums of each group, side by side. After a NaN or an infinity, the first holds that and alone counts. */
   private parts = new Float64Array(0);
+  /** In the units of `fixed`. */
   private readonly rests = new Map<number, bigint>();
+  private readonly degree: number;
+
+  /** Each term is a product of `degree` doubles. */
+  constructor(degree: number) {
+    this.degree = degree;
+  }
+
+  private inUnits(value: number): bigint {
+    return toFixed(value) << BigInt(FRACTION_BITS * (this.degree - 1));
+  }
 
   private addRest(group: number, amount: bigint): void {
     this.rests.set(group, (this.rests.get(group) ?? 0n) + amount);
@@ -68,8 +90,16 @@ export class DoubleSums {
       }
       if (value === 0) continue;
       if (!Number.isFinite(value)) parts[first] += value;
-      else if (Number.isFinite(parts[first])) this.addRest(groups[row], toFixed(value));
+      else if (Number.isFinite(parts[first])) this.addRest(groups[row], this.inUnits(value));
     }
+  }
+
+  /** Adds a product of finite factors, which no double need hold. */
+  addProduct(factors: number[], group: number): void {
+    this.addRest(
+      group,
+      factors.reduce((product, factor) => product * toFixed(factor), 1n),
+    );
   }
 
   merge(state: Column[], groups: Uint32Array): void {
@@ -91,12 +121,12 @@ export class DoubleSums {
     return [...columns, fromValues(STRING, rests)];
   }
 
-  /** The sum times `2 ** FRACTION_BITS`, or null if it met a NaN or an infinity. */
+  /** The sum times `2 ** (degree * FRACTION_BITS)`, or null if it met a NaN or an infinity. */
   fixed(group: number): bigint | null {
     const at = LEVELS * group;
     if (!Number.isFinite(this.parts[at])) return null;
     const rest = this.rests.get(group) ?? 0n;
-    return toFixed(this.parts[at]) + toFixed(this.parts[at + 1]) + toFixed(this.parts[at + 2]) + rest;
+    return this.inUnits(this.parts[at]) + this.inUnits(this.parts[at + 1]) + this.inUnits(this.parts[at + 2]) + rest;
   }
 
   /** The sum, rounded once. */
@@ -104,10 +134,10 @@ export class DoubleSums {
     const at = LEVELS * group;
     if (this.parts[at + 2] === 0 && !this.rests.has(group)) return this.parts[at] + this.parts[at + 1];
     const fixed = this.fixed(group);
-    return fixed === null ? this.parts[at] : quotient(fixed, 1n, FRACTION_BITS);
+    return fixed === null ? this.parts[at] : quotient(fixed, 1n, this.degree * FRACTION_BITS);
   }
 
   bytes(): number {
-    return this.parts.byteLength + 320 * this.rests.size;
+    return this.parts.byteLength + 320 * this.degree * this.rests.size;
   }
 }

@@ -10,7 +10,7 @@ import { withAliases } from "../define.ts";
 import { jointValidity } from "../frame.ts";
 import { doubles } from "../rowwise.ts";
 import { Counts } from "./counts.ts";
-import { DoubleSums, FRACTION_BITS, quotient } from "./double-sums.ts";
+import { DoubleSums, FRACTION_BITS, quotient, rootOfQuotient } from "./double-sums.ts";
 
 const SPLITTER = 2 ** 27 + 1;
 
@@ -29,6 +29,21 @@ function exactProducts(a: Float64Array, b: Float64Array): Float64Array[] {
   return [products, errors];
 }
 
+/** Between these sizes, no part of a product of four doubles overflows or underflows. */
+const [LEAST_FACTOR, MOST_FACTOR] = [2 ** -200, 2 ** 200];
+
+/** The valid rows of finite values for which `exactProducts` may not be exact. */
+function extremeRows(args: Float64Array[], valid: Uint8Array | null): number[] {
+  const rows = new Set<number>();
+  for (const values of args) {
+    for (let row = 0; row < values.length; row++) {
+      const size = Math.abs(values[row]);
+      if (size > MOST_FACTOR || (size < LEAST_FACTOR && size > 0)) rows.add(row);
+    }
+  }
+  return [...rows].filter((row) => valid?.[row] !== 0 && args.every((values) => Number.isFinite(values[row])));
+}
+
 /** Gives a group's result from its count, at least 1, and its sums. */
 type Formula = (count: number, sums: DoubleSums[], group: number) => number | null;
 
@@ -41,7 +56,7 @@ class ProductSums implements Accumulator {
   constructor(products: number[][], formula: Formula) {
     this.products = products;
     this.formula = formula;
-    this.sums = products.map(() => new DoubleSums());
+    this.sums = products.map(({ length }) => new DoubleSums(length));
   }
 
   private reserved(groupCount: number): DoubleSums[] {
@@ -51,12 +66,19 @@ class ProductSums implements Accumulator {
 
   update(columns: Column[], groups: Uint32Array, groupCount: number): void {
     const args = columns.slice(0, Math.max(...this.products.flat()) + 1);
-    const valid = jointValidity(args);
+    const values = args.map(doubles);
+    let valid = jointValidity(args);
+    const extreme = this.products.some(({ length }) => length > 1) ? extremeRows(values, valid) : [];
+    if (extreme.length > 0) {
+      valid = valid ? Uint8Array.from(valid) : new Uint8Array(groups.length).fill(1);
+      for (const row of extreme) valid[row] = 0;
+    }
     this.counts.update(args, groups, groupCount);
     for (const [index, sums] of this.reserved(groupCount).entries()) {
-      const [first, ...factors] = this.products[index].map((arg) => doubles(args[arg]));
+      const [first, ...factors] = this.products[index].map((arg) => values[arg]);
       const terms = factors.reduce((parts, factor) => parts.flatMap((part) => exactProducts(part, factor)), [first]);
       for (const term of terms) sums.add(term, valid, groups);
+      for (const row of extreme) sums.addProduct([first[row], ...factors.map((factor) => factor[row])], groups[row]);
     }
   }
 
@@ -94,7 +116,12 @@ function productSums(products: number[][], formula: Formula): Aggregator {
 }
 
 export function doubleSums(mean: boolean): Aggregator {
-  return productSums([[0]], (count, [sums], group) => sums.rounded(group) / (mean ? count : 1));
+  return productSums([[0]], (count, [sums], group) => {
+    const sum = sums.rounded(group);
+    if (!mean) return sum;
+    const fixed = Number.isFinite(sum) ? null : sums.fixed(group);
+    return fixed === null ? sum / count : quotient(fixed, BigInt(count), FRACTION_BITS);
+  });
 }
 
 /** The formula gets the sum of a product of k factors in units of `2 ** (-k * FRACTION_BITS)`. */
@@ -107,9 +134,7 @@ function statistic(
   const signature = products.flat().includes(1) ? "y: double, x: double -> double" : "value: double -> double";
   const exactly: Formula = (count, sums, group) => {
     const fixed = sums.map((sum) => sum.fixed(group));
-    if (fixed.includes(null)) return Number.NaN;
-    const scaled = fixed.map((sum, at) => (sum as bigint) << BigInt(FRACTION_BITS * (products[at].length - 1)));
-    return formula(BigInt(count), scaled);
+    return fixed.includes(null) ? Number.NaN : formula(BigInt(count), fixed as bigint[]);
   };
   return { ...withAliases(names), help, signatures: [signature], aggregator: () => productSums(products, exactly) };
 }
@@ -117,19 +142,18 @@ function statistic(
 const POWERS = [[0], [0, 0], [0, 0, 0], [0, 0, 0, 0]];
 const PAIRS = [[0], [1], [0, 1], [0, 0], [1, 1]];
 
-/** `n` squared times the variance. A square that underflows could take it below 0. */
+/** `n` squared times the variance. */
 function spread(n: bigint, sum: bigint, squares: bigint): bigint {
-  const value = n * squares - sum * sum;
-  return value < 0n ? 0n : value;
+  return n * squares - sum * sum;
 }
 
-function perPair(total: bigint, n: bigint, sample: boolean): number | null {
-  return sample && n === 1n ? null : quotient(total, n * (sample ? n - 1n : n), 2 * FRACTION_BITS);
+function perPair(total: bigint, n: bigint, sample: boolean, divide = quotient): number | null {
+  return sample && n === 1n ? null : divide(total, n * (sample ? n - 1n : n), 2 * FRACTION_BITS);
 }
 
 function signedRoot(value: bigint, squaredDivisor: bigint): number | null {
   if (squaredDivisor === 0n) return null;
-  return (value < 0n ? -1 : 1) * Math.sqrt(quotient(value * value, squaredDivisor, 0));
+  return (value < 0n ? -1 : 1) * rootOfQuotient(value * value, squaredDivisor, 0);
 }
 
 function spreads(sample: boolean): AggregateFunction[] {
@@ -141,10 +165,7 @@ function spreads(sample: boolean): AggregateFunction[] {
       sample ? "stddev_samp stddev std" : "stddev_pop",
       `The ${kind} standard deviation.`,
       POWERS.slice(0, 2),
-      (n, sums) => {
-        const squared = variance(n, sums);
-        return squared && Math.sqrt(squared);
-      },
+      (n, [sum, squares]) => perPair(spread(n, sum, squares), n, sample, rootOfQuotient),
     ),
     statistic(sample ? "covar_samp" : "covar_pop", `The ${kind} covariance.`, PAIRS.slice(0, 3), (n, [y, x, xy]) =>
       perPair(n * xy - x * y, n, sample),
