@@ -3,10 +3,11 @@
  * each value once. With several sets of arguments, each row is first repeated under a tag for every set.
  */
 
+import { MAX_PRECISION } from "../../columns/ddl.ts";
 import { INT } from "../../columns/types.ts";
 import { valueAt } from "../../columns/values.ts";
 import { createAccumulator } from "../../expr/aggregates/accumulator.ts";
-import { cast } from "../../expr/casts/cast.ts";
+import { scaleOf } from "../../expr/exact.ts";
 import { aggregateCall, and, call as callOf } from "../../expr/resolve.ts";
 import { type AggregateCall, type Aggregated, type Computed, columnRef, type Expr, literal } from "../../expr/tree.ts";
 import { guarded, passed, refTo, test } from "../build.ts";
@@ -27,9 +28,16 @@ const COMBINERS = new Map([
 
 const PLAIN = "plain";
 
-/** A sum of doubles is rounded once, so it cannot be made of rounded parts. */
+/** A sum of doubles is rounded once, so it cannot be made of rounded parts. The widest decimals have no wider parts. */
 function isCombinable({ name, type }: AggregateCall): boolean {
-  return COMBINERS.has(name) && !(name === "sum" && type.kind === "float");
+  if (name !== "sum") return COMBINERS.has(name);
+  return type.kind !== "float" && !(type.kind === "decimal" && type.precision === MAX_PRECISION);
+}
+
+/** A part of a sum may overflow where the whole does not, so it gets the widest type. */
+function partOf(call: AggregateCall): AggregateCall {
+  if (call.name !== "sum") return call;
+  return { ...call, type: { kind: "decimal", precision: MAX_PRECISION, scale: scaleOf(call.type) } };
 }
 
 function setOf({ distinct, args, filter }: AggregateCall): string {
@@ -65,10 +73,10 @@ function twoLevels(plan: Aggregate, newId: NewId): Plan {
     const tagged = inSet(setOf(call));
     const conditions = call.filter ? [...tagged, call.filter] : tagged;
     if (!call.distinct) {
-      const part = added(lower, name, { ...call, filter: and(conditions) });
+      const part = added(lower, name, { ...(combines ? partOf(call) : call), filter: and(conditions) });
       const combiner = combines ? (COMBINERS.get(call.name) as string) : "first";
-      const whole = added(upper, name, aggregateCall(combiner, [part], { distinct: false, filter: and(tagged) }));
-      const [result, empty] = [cast(whole, call.type), valueOfNoRows(call)];
+      const whole = aggregateCall(combiner, [part], { distinct: false, filter: and(tagged) });
+      const [result, empty] = [added(upper, name, { ...whole, type: call.type }), valueOfNoRows(call)];
       return {
         id,
         name,
