@@ -106,11 +106,17 @@ function castKernel(lenient: boolean): KernelFactory {
     if (isRelabelling(from, to)) return ([column]) => column;
     if (from.kind === "geometry" && to.kind === "binary")
       return ([shapes]) => toWkb(shapes as PointColumn | BytesColumn);
-    const convert = converter(from, to, lenient) as Converter;
+    let cause = "";
+    const convert = converter(from, to, lenient, (reason) => {
+      cause = `: ${reason}`;
+    }) as Converter;
     const byRow = rowwise((value) => {
+      cause = "";
       const result = value === null ? null : convert(value);
       if (result !== undefined || lenient) return result ?? null;
-      throw new DataError(`cannot cast ${shown(value, from)} to ${typeName(to)}. Use try_cast to get NULL instead.`);
+      throw new DataError(
+        `cannot cast ${shown(value, from)} to ${typeName(to)}${cause}. Use try_cast to get NULL instead.`,
+      );
     })(site);
     const loop = numberLoop(from, to);
     return (args, length): Column => {

@@ -9,10 +9,11 @@ import { DataError } from "../../errors/errors.ts";
 import { ingestWkb } from "../../geometry/wkb.ts";
 import { parseWkt } from "../../geometry/wkt.ts";
 import { fromDouble, parseScaled, type Rounding, rangeOf, scaleOf, shift, toDouble } from "../exact.ts";
-import { innerTypes, isNested, isNumeric } from "../promotion.ts";
+import { innerTypes, isNested, isNumeric, sameType } from "../promotion.ts";
+import { keysFor } from "../scalar/value-order.ts";
 import { parseDate, parseInterval, parseTime, parseTimestamp } from "../time/parse.ts";
 import { ticksPerDay } from "../time/shifts.ts";
-import { textOf } from "./text.ts";
+import { shown, textOf } from "./text.ts";
 
 /** Takes a value that is not NULL. Gives undefined if it has no counterpart. */
 export type Converter = (value: never) => Value | undefined;
@@ -84,25 +85,54 @@ function betweenCounts(from: DataType, to: DataType): Converter {
   };
 }
 
-function betweenNested(from: DataType, to: DataType, lenient: boolean): Converter | null {
+/** Is told why a value has no counterpart, where the value does not show it. */
+type Explain = (reason: string) => void;
+
+/** The positions of two entries that have the same key. */
+function clash(entries: Value[][], keyOf: (key: Value) => unknown): [number, number] | null {
+  const seen = new Map<unknown, number>();
+  for (const [at, [key]] of entries.entries()) {
+    const same = keyOf(key);
+    const earlier = seen.get(same);
+    if (earlier !== undefined) return [earlier, at];
+    seen.set(same, at);
+  }
+  return null;
+}
+
+function keepingKeysApart(convert: Converter, from: DataType, to: DataType, explain?: Explain): Converter {
+  if (sameType(from, to)) return convert;
+  const keyOf = keysFor(to);
+  return (entries: Value[][]) => {
+    const converted = convert(entries as never) as Value[][] | undefined;
+    const pair = converted && clash(converted, keyOf);
+    if (!pair) return converted;
+    const [first, second] = pair.map((at) => shown(entries[at][0], from));
+    explain?.(`the keys ${first} and ${second} would both become ${shown(converted[pair[0]][0], to)}`);
+    return undefined;
+  };
+}
+
+function betweenNested(from: DataType, to: DataType, lenient: boolean, explain?: Explain): Converter | null {
   const parts = (type: DataType): DataType[] => (type.kind === "map" ? [itemType(type)] : innerTypes(type));
   const [given, wanted] = [parts(from), parts(to)];
   if (from.kind !== to.kind || given.length !== wanted.length) return null;
-  const inner = given.map((type, index) => converter(type, wanted[index], lenient && from.kind !== "map"));
+  const inner = given.map((type, index) => converter(type, wanted[index], lenient && from.kind !== "map", explain));
   if (inner.includes(null)) return null;
-  return (items: Value[]) => {
+  const convert: Converter = (items: Value[]) => {
     const converted = items.map((item, index) => {
       const result = item === null ? null : inner[from.kind === "struct" ? index : 0]?.(item as never);
       return lenient && from.kind !== "map" ? (result ?? null) : result;
     });
     return converted.includes(undefined) ? undefined : (converted as Value[]);
   };
+  return from.kind === "map" && to.kind === "map" ? keepingKeysApart(convert, from.key, to.key, explain) : convert;
 }
 
-function unchecked(from: DataType, to: DataType, lenient: boolean): Converter | null {
+function unchecked(from: DataType, to: DataType, lenient: boolean, explain?: Explain): Converter | null {
   if (from.kind === "null") return () => null;
   if (to.kind === "string") return (value) => textOf(value, from);
-  if (isNested(from)) return betweenNested(from, to, lenient);
+  if (isNested(from)) return betweenNested(from, to, lenient, explain);
   if (from.kind === "string") {
     if (to.kind === "binary") return (text: string) => Buffer.from(text);
     const parse = textParser(to);
@@ -134,8 +164,8 @@ function unchecked(from: DataType, to: DataType, lenient: boolean): Converter | 
 }
 
 /** Null if the types allow no cast. If `lenient`, an item of a list or a struct that fails becomes NULL. */
-export function converter(from: DataType, to: DataType, lenient = false): Converter | null {
-  const convert = unchecked(from, to, lenient);
+export function converter(from: DataType, to: DataType, lenient = false, explain?: Explain): Converter | null {
+  const convert = unchecked(from, to, lenient, explain);
   if (!convert || from.kind === "null") return convert;
   if (to.kind === "float") {
     if (to.bits === 64) return convert;

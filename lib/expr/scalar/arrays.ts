@@ -7,12 +7,13 @@ import type { Exact } from "../../columns/wide.ts";
 import { DataError } from "../../errors/errors.ts";
 import { cast } from "../casts/cast.ts";
 import type { ScalarFunction } from "../declare.ts";
+import { define } from "../define.ts";
 import { add, divide, multiply, negate, scaleOf, shift } from "../exact.ts";
 import { misfit } from "../overloads.ts";
-import { commonType, type TypeOf } from "../promotion.ts";
-import { byRow, rowwiseFor } from "../rowwise.ts";
+import { commonType, innerTypes, type TypeOf } from "../promotion.ts";
+import { byRow, type RowFunction, rowwiseFor } from "../rowwise.ts";
 import { monthsLater } from "../time/shifts.ts";
-import { compareValues, distinct, keyOf } from "./value-order.ts";
+import { type KeyOf, keysFor, type Order, orderFor } from "./value-order.ts";
 
 type List = Value[];
 
@@ -23,24 +24,46 @@ function checkedSize(size: Exact): number {
   throw new DataError(`an array of ${size} items is past the limit of ${MAX_ITEMS}.`);
 }
 
-function position(items: List, wanted: Value): number {
-  return items.findIndex((item) => compareValues(item, wanted) === 0) + 1;
+interface Comparing {
+  order: Order;
+  keyOf: KeyOf;
 }
 
-function among(items: List, others: List, wanted: boolean): List {
-  const keys = new Set(others.map(keyOf));
-  return distinct(items).filter((item) => keys.has(keyOf(item)) === wanted);
+/** Declares a function that compares the items of its first argument. */
+function comparing(
+  name: string,
+  signature: string,
+  help: string,
+  prepare: (by: Comparing) => RowFunction,
+): ScalarFunction {
+  const kernel = rowwiseFor(({ types }) => {
+    const [item = NULL] = innerTypes(types[0]);
+    return prepare({ order: orderFor(item), keyOf: keysFor(item) });
+  });
+  return define(name, signature, help, kernel);
+}
+
+function position({ order }: Comparing, items: List, wanted: Value): number {
+  return items.findIndex((item) => order(item, wanted) === 0) + 1;
+}
+
+/** The first of each value. */
+function distinct({ keyOf }: Comparing, items: List): List {
+  const seen = new Set<unknown>();
+  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+}
+
+function among(by: Comparing, items: List, others: List, wanted: boolean): List {
+  const keys = new Set(others.map(by.keyOf));
+  return distinct(by, items).filter((item) => keys.has(by.keyOf(item)) === wanted);
 }
 
 function known(items: List): List {
   return items.filter((item) => item !== null);
 }
 
-function extreme(items: List, sign: number): Value {
-  return known(items).reduce(
-    (best, item) => (best === null || sign * compareValues(item, best) > 0 ? item : best),
-    null,
-  );
+function extreme({ order }: Comparing, items: List, sign: number): Value {
+  return known(items).reduce((best, item) => (best === null || sign * order(item, best) > 0 ? item : best), null);
 }
 
 function counted(start: Exact, stop: Exact, step: Exact): List {
@@ -73,18 +96,25 @@ const TWO = "items: array<T>, others: array<T> -> array<T>";
 const WITH_VALUE = "items: array<T>, value: T";
 
 export const arrays: ScalarFunction[] = [
-  byRow(
+  comparing(
     "array_contains",
     `${WITH_VALUE} -> boolean`,
     "Whether the value is an item. NULL if it is not, but a NULL is.",
-    (items: List, value: Value) => position(items, value) > 0 || (items.includes(null) ? null : false),
+    (by) => (items: List, value: Value) => position(by, items, value) > 0 || (items.includes(null) ? null : false),
   ),
-  byRow("array_position", `${WITH_VALUE} -> bigint`, "Where the value first occurs, from 1, or 0.", position),
-  byRow(
+  comparing(
+    "array_position",
+    `${WITH_VALUE} -> bigint`,
+    "Where the value first occurs, from 1, or 0.",
+    (by) => (items: List, value: Value) => position(by, items, value),
+  ),
+  comparing(
     "array_remove",
     `${WITH_VALUE} -> array<T>`,
     "The items that differ from the value.",
-    (items: List, value: Value) => items.filter((item) => compareValues(item, value) !== 0),
+    ({ order }) =>
+      (items: List, value: Value) =>
+        items.filter((item) => order(item, value) !== 0),
   ),
   {
     ...byRow(
@@ -114,36 +144,52 @@ export const arrays: ScalarFunction[] = [
     nulls: "handled",
   },
   byRow("array_compact", ONE, "The items that are not NULL.", known),
-  byRow("array_distinct", ONE, "The first of each different item.", distinct),
-  byRow("array_union", TWO, "The different items that are in either array.", (a: List, b: List) =>
-    distinct([...a, ...b]),
+  comparing("array_distinct", ONE, "The first of each different item.", (by) => (items: List) => distinct(by, items)),
+  comparing(
+    "array_union",
+    TWO,
+    "The different items that are in either array.",
+    (by) => (a: List, b: List) => distinct(by, [...a, ...b]),
   ),
-  byRow("array_intersect", TWO, "The different items that are in both arrays.", (a: List, b: List) =>
-    among(a, b, true),
+  comparing(
+    "array_intersect",
+    TWO,
+    "The different items that are in both arrays.",
+    (by) => (a: List, b: List) => among(by, a, b, true),
   ),
-  byRow("array_except", TWO, "The different items that are only in the first array.", (a: List, b: List) =>
-    among(a, b, false),
+  comparing(
+    "array_except",
+    TWO,
+    "The different items that are only in the first array.",
+    (by) => (a: List, b: List) => among(by, a, b, false),
   ),
-  byRow(
+  comparing(
     "arrays_overlap",
     "items: array<T>, others: array<T> -> boolean",
     "Whether the arrays share an item.",
-    (a: List, b: List) => {
+    (by) => (a: List, b: List) => {
       const unsure = a.length > 0 && b.length > 0 && (a.includes(null) || b.includes(null));
-      return among(known(a), b, true).length > 0 || (unsure ? null : false);
+      return among(by, known(a), b, true).length > 0 || (unsure ? null : false);
     },
   ),
-  byRow("array_min", "items: array<T> -> T", "The least item that is not NULL.", (items: List) => extreme(items, -1)),
-  byRow("array_max", "items: array<T> -> T", "The greatest item.", (items: List) => extreme(items, 1)),
-  byRow("array_sort", ONE, "The items ascending, with NULLs last.", (items: List) => [
-    ...known(items).sort(compareValues),
+  comparing(
+    "array_min",
+    "items: array<T> -> T",
+    "The least item that is not NULL.",
+    (by) => (items: List) => extreme(by, items, -1),
+  ),
+  comparing("array_max", "items: array<T> -> T", "The greatest item.", (by) => (items: List) => extreme(by, items, 1)),
+  comparing("array_sort", ONE, "The items ascending, with NULLs last.", ({ order }) => (items: List) => [
+    ...known(items).sort(order),
     ...items.filter((item) => item === null),
   ]),
-  byRow(
+  comparing(
     "sort_array",
     "items: array<T>, ascending: boolean = true -> array<T>",
     "The items in order, with NULL as the least.",
-    (items: List, up: boolean) => items.toSorted((a, b) => (up ? compareValues(a, b) : compareValues(b, a))),
+    ({ order }) =>
+      (items: List, up: boolean) =>
+        items.toSorted((a, b) => (up ? order(a, b) : order(b, a))),
   ),
   byRow(
     "slice",

@@ -13,6 +13,7 @@ import { isNumeric } from "../promotion.ts";
 import { byRow, orNull, rowwiseFor } from "../rowwise.ts";
 import type { Literal } from "../tree.ts";
 import { type JsonNode, readJson, writeJson } from "./json-tree.ts";
+import { keysFor } from "./value-order.ts";
 
 const STEP = /\.([^.[]+)|\['([^']*)'\]|\[(\d+|\*)\]/gy;
 
@@ -69,9 +70,12 @@ function decoder(type: DataType): (node: JsonNode | undefined) => Value {
   }
   if (type.kind === "map") {
     const [key, value] = [decoder(type.key), decoder(type.value)];
+    const keyOf = keysFor(type.key);
     return (node) => {
-      const entries = node instanceof Map ? Array.from(node, (entry) => [key(entry[0]), value(entry[1])]) : null;
-      return entries?.some(([name]) => name === null) ? null : entries;
+      if (!(node instanceof Map)) return null;
+      const entries = Array.from(node, (entry) => [key(entry[0]), value(entry[1])]);
+      const names = new Set(entries.map(([name]) => keyOf(name)));
+      return names.has(null) || names.size < entries.length ? null : entries;
     };
   }
   const convert = converter(STRING, type);

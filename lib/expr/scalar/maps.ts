@@ -10,7 +10,7 @@ import { commonType, innerTypes, type TypeOf } from "../promotion.ts";
 import { rowwiseFor } from "../rowwise.ts";
 import type { Call } from "../tree.ts";
 import { regexOf } from "./regex.ts";
-import { keyOf } from "./value-order.ts";
+import { keysFor } from "./value-order.ts";
 
 type Entries = Value[][];
 
@@ -21,15 +21,19 @@ function mapMaker(
   help: string,
   entriesOf: (...args: never[]) => Entries | null,
 ): ScalarFunction {
-  const kernel = rowwiseFor(({ result }) => (...args) => {
-    const entries = entriesOf(...args);
-    const seen = new Set<unknown>();
-    for (const [key] of entries ?? []) {
-      if (key === null) throw new DataError(`${name}: a map's key cannot be NULL.`);
-      if (seen.size < seen.add(keyOf(key)).size) continue;
-      throw new DataError(`${name}: the key ${shown(key, (result as TypeOf<"map">).key)} occurs twice.`);
-    }
-    return entries;
+  const kernel = rowwiseFor(({ result }) => {
+    const { key: type } = result as TypeOf<"map">;
+    const keyOf = keysFor(type);
+    return (...args) => {
+      const entries = entriesOf(...args);
+      const seen = new Set<unknown>();
+      for (const [key] of entries ?? []) {
+        if (key === null) throw new DataError(`${name}: a map's key cannot be NULL.`);
+        if (seen.size < seen.add(keyOf(key)).size) continue;
+        throw new DataError(`${name}: the key ${shown(key, type)} occurs twice.`);
+      }
+      return entries;
+    };
   });
   return { name, signatures: [signature], help, kernel };
 }
