@@ -163,3 +163,21 @@ describe("the functions of arrays compare geometries as ORDER BY and = do", () =
     expect(await run(`SELECT ST_GeomFromWKB(${sorted}[0])`)).toBe("POINT (2 0)");
   });
 });
+
+describe("at the edge of their range", () => {
+  test.each([
+    ["elt(2, NULL, 'b'), elt(1, NULL, 'b'), elt(NULL, 'a')", "b null null"],
+    ["substring_index('a:::b', '::', -1), substring_index('a:::b', '::', 2)", "b a:"],
+    ["substring_index(':a', ':', -1), substring_index(':a', ':', -2), substring_index('a:', ':', 2)", "a :a a:"],
+    ["width_bucket(0, -1e308, 1e308, 4), width_bucket(1e308, 0, 1.5e308, 4)", "3 3"],
+    ["width_bucket(0.09999999999999999e0, -5, 0.1e0, 3), width_bucket(0.1e0, -5, 0.1e0, 3)", "3 4"],
+    ["string(sequence(DATE '2020-01-01', DATE '2020-01-10', INTERVAL 1 MONTH))", "[2020-01-01]"],
+    ["string(sequence(DATE '2020-03-10', DATE '2020-02-01', INTERVAL -1 MONTH))", "[2020-03-10, 2020-02-10]"],
+  ])("%s", async (items, expected) => expect(await run(`SELECT ${items}`)).toBe(expected));
+
+  test.each([
+    ["elt(-1, 'a', 'b')", "counts from 1 to 2"],
+    ["elt(3, 'a', 'b')", "counts from 1 to 2"],
+    ["sequence(DATE '2020-01-01', DATE '2020-01-10', INTERVAL -1 MONTH)", "does not lead from its start"],
+  ])("%s fails", (item, message) => expect(run(`SELECT ${item}`)).rejects.toThrow(message));
+});

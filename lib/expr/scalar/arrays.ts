@@ -84,7 +84,7 @@ function stepped([type, , by]: DataType[]): (start: Exact, stop: Exact, step?: E
       if (multiply(ticks, MICROS_PER_DAY) === multiply(step, day)) return counted(start, stop, ticks);
       throw new DataError("the step of sequence is finer than its start. Cast the start to timestamp.");
     }
-    const mostMonths = divide(add(stop, negate(start)), multiply(day, 28), "down");
+    const mostMonths = divide(add(stop, negate(start)), multiply(day, 28), stop < start ? "floor" : "ceiling");
     return counted(0, mostMonths, step)
       .map((months) => monthsLater(start, type, months as number))
       .filter((moment) => (step < 0 ? moment >= stop : moment <= stop));

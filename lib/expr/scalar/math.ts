@@ -39,7 +39,9 @@ function bucket(value: number, start: number, end: number, count: number): numbe
     return null;
   if (start < end ? value < start : value > start) return 0;
   if (start < end ? value >= end : value <= end) return count + 1;
-  return Math.floor((count * (value - start)) / (end - start)) + 1;
+  // A power of two keeps vast ranges finite, and changes no digit. Rounding must not carry a value past the last bucket.
+  const unit = Number.isFinite(count * (end - start)) ? 1 : 2 ** -33;
+  return Math.min(Math.floor((count * (unit * value - unit * start)) / (unit * end - unit * start)) + 1, count);
 }
 
 function wrapped(value: bigint, type: DataType): Exact {

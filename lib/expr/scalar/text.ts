@@ -62,6 +62,18 @@ function locate(part: string, text: string, start = 1): number {
   return index < 0 ? 0 : codePoints(text.slice(0, index)) + 1;
 }
 
+/** As in Spark, separators are counted from the end that is kept, and may overlap. */
+function upToSeparator(text: string, separator: string, count: number): string {
+  if (separator === "" || count === 0) return "";
+  let at = count > 0 ? -1 : text.length;
+  for (let left = Math.abs(count); left > 0; left--) {
+    if (count > 0) at = text.indexOf(separator, at + 1);
+    else at = at > 0 ? text.lastIndexOf(separator, at - 1) : -1;
+    if (at < 0) return text;
+  }
+  return count > 0 ? text.slice(0, at) : text.slice(at + separator.length);
+}
+
 function translate(text: string, from: string, to: string): string {
   const [sources, targets] = [[...from], [...to]];
   return Array.from(text, (each) => (sources.includes(each) ? (targets[sources.indexOf(each)] ?? "") : each)).join("");
@@ -88,10 +100,17 @@ const fallible: ScalarFunction[] = [
     },
   ),
   {
-    name: "elt",
-    signatures: ["position: int, ...texts: string -> string"],
-    help: "The text at a position from 1.",
-    resolve: ({ args: [position, ...texts] }, call) => call("element_at", [call("array", texts), position]),
+    ...byRow(
+      "elt",
+      "position: int, ...texts: string -> string",
+      "The text at a position from 1.",
+      (position: number | null, ...texts: Value[]) => {
+        if (position === null) return null;
+        if (position >= 1 && position <= texts.length) return texts[position - 1];
+        throw new DataError(`elt has no text at ${position}. It counts from 1 to ${texts.length}.`);
+      },
+    ),
+    nulls: "handled",
   },
 ];
 
@@ -218,10 +237,7 @@ const infallible: ScalarFunction[] = [
     "substring_index",
     "text: string, separator: string, count: int -> string",
     "The text before so many separators, or after so many from the end if negative.",
-    (text: string, separator: string, count: number) => {
-      const parts = separator === "" ? [] : text.split(separator);
-      return (count < 0 ? parts.slice(count) : parts.slice(0, count)).join(separator);
-    },
+    upToSeparator,
   ),
   byRow(
     "find_in_set",
