@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `geofan` command. */
 import { readFileSync } from "node:fs";
 import { isClosedPipe, reportFailure } from "./failure.ts";
@@ -10,15 +9,17 @@ function userArguments(): string[] {
   return given.length > 0 ? given : ["--help"];
 }
 
-// A write that fails also reports to its caller, and that is where we act on it.
-process.stdout.on("error", (error) => {
-  if (!isClosedPipe(error)) process.exitCode = 1;
-});
-process.stderr.on("error", () => {});
+export async function main(): Promise<void> {
+  // A write that fails also reports to its caller, and that is where we act on it.
+  process.stdout.on("error", (error) => {
+    if (!isClosedPipe(error)) process.exitCode = 1;
+  });
+  process.stderr.on("error", () => {});
 
-try {
-  const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
-  await program(version).parseAsync(userArguments(), { from: "user" });
-} catch (error) {
-  process.exitCode = reportFailure(error, process.argv.includes("--debug"));
+  try {
+    const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+    await program(version).parseAsync(userArguments(), { from: "user" });
+  } catch (error) {
+    process.exitCode = reportFailure(error, process.argv.includes("--debug"));
+  }
 }

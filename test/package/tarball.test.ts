@@ -51,7 +51,7 @@ test("it ships the build and its notices, and no tests, data or sources", () => 
     "README.md",
     "package.json",
   ]);
-  const stray = /(^|\/)(tests?|bench(marks?)?|fixtures|examples)[/.]|\.(parquet|map|py)$|(?<!\.d)\.ts$/;
+  const stray = /(^|\/)(tests?|bench(marks?)?|fixtures|examples)[/.]|\.(parquet|map|py|bytecode)$|(?<!\.d)\.ts$/;
   expect(shipped.filter((file) => stray.test(file))).toEqual([]);
 });
 
@@ -59,7 +59,7 @@ test("its dependencies are just what its code and its types load", () => {
   const loading = new RegExp(`(?:${WAYS_TO_LOAD.map(({ source }) => source).join("|")})${PACKAGE.source}`, "gm");
   const loadedBy = (pattern) =>
     shipped.filter((file) => pattern.test(file)).flatMap((file) => [...shippedText(file).matchAll(loading)]);
-  const loaded = new Set(loadedBy(/^dist\/(chunks\/)?[^/]+\.js$/).map(([, name]) => name));
+  const loaded = new Set(loadedBy(/^dist\/(chunks\/)?[^/]+\.c?js$/).map(([, name]) => name));
   const typed = loadedBy(/^dist\/types\/lib\/api\//).map(([, name]) => `@types/${name}`);
   const used = [...loaded, ...typed.filter((name) => name in dependencies)].filter((name) => !isBuiltin(name));
   expect(new Set(used)).toEqual(new Set(["geofan", ...Object.keys({ ...dependencies, ...peerDependencies })]));
@@ -76,7 +76,7 @@ test("each package in the functions' code has its licence there", () => {
 
 test("each package in the command, the library and the map page has its licence", () => {
   const notices = shippedText("dist/THIRD-PARTY-LICENSES.txt");
-  const bundled = ["flatbush", "flatqueue", "robust-predicates", "@deck.gl/core", "@luma.gl/core"];
+  const bundled = ["commander", "flatbush", "flatqueue", "robust-predicates", "@deck.gl/core", "@luma.gl/core"];
   expect(unlisted(bundled, notices)).toEqual([]);
 });
 

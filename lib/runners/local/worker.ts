@@ -29,6 +29,8 @@ function serve(options: StoreOptions): void {
   });
 }
 
-// Most work that needs threads reads Parquet, and a thread that was started early has time to spare.
-await formatNamed("geoparquet").load();
-parentPort?.once("message", serve);
+export async function startThread(): Promise<void> {
+  // Most work that needs threads reads Parquet, and a thread that was started early has time to spare.
+  await formatNamed("geoparquet").load();
+  parentPort?.once("message", serve);
+}

@@ -113,7 +113,9 @@ export class Cursor {
     const shown = text.length > 40 ? `${hidePasswords(text).slice(0, 40)}...` : text;
     const found =
       kind === "end" ? "the text ends" : `found ${kind === "symbol" ? `"${shown}"` : shown.replace(/\s+/g, " ")}`;
-    this.fail(`expected ${wanted}, but ${found}.${/^[‘’“”]$/.test(text) ? " Use straight quotes." : ""}`);
+    this.fail(
+      `expected ${wanted}, but ${found}.${/^[\u2018\u2019\u201c\u201d]$/.test(text) ? " Use straight quotes." : ""}`,
+    );
   }
 
   unsupported(what: string, cure = "", token = this.peek()): never {
