@@ -2,8 +2,6 @@
 import { didYouMean } from "../api/checks.ts";
 import type { Database, DataFrame, FileOptions } from "../api/index.ts";
 import { UsageError } from "../errors/errors.ts";
-
-import { spawnEarly } from "../runners/local/spawn.ts";
 import type { Manner } from "./deliver.ts";
 import type { JobFlags, SourceFlags } from "./flags.ts";
 import type { Pair } from "./values.ts";
@@ -57,11 +55,6 @@ export async function withConnection(
   }
 }
 
-/** Lets a thread load the engine while this one does. */
-export function expectInputs(paths: string[], { runner, workers, detach, explain }: JobFlags): void {
-  if ((runner ?? (process.env.GEOFAN_RUNNER || "local")) === "local" && !detach && !explain) spawnEarly(paths, workers);
-}
-
 /** Runs a command that makes one result of its input tables, which are given as paths by name. */
 export async function runOn(
   flags: JobFlags,
@@ -69,7 +62,6 @@ export async function runOn(
   build: (...tables: DataFrame[]) => DataFrame,
   manner?: Manner,
 ): Promise<void> {
-  expectInputs(Object.values(paths), flags);
   await withConnection(flags, Object.keys(paths), async ({ db, optionsOf }) => {
     const { deliver } = await import("./deliver.ts");
     await deliver(build(...Object.entries(paths).map(([name, path]) => db.read(path, optionsOf(name)))), flags, manner);

@@ -1,9 +1,7 @@
 import { Command } from "commander";
 import { UsageError } from "../../errors/errors.ts";
-
-import { expectInputs, withConnection } from "../connection.ts";
+import { withConnection } from "../connection.ts";
 import { addExamples, addJobFlags, addJoinFlags, type JobFlags } from "../flags.ts";
-
 import { typedParameter } from "../sql/parameters.ts";
 import { type Pair, pairOption, parsedOption, textOption } from "../values.ts";
 
@@ -26,10 +24,6 @@ async function sql(query: string | undefined, flags: SqlFlags): Promise<void> {
   checkDistinct("--table", tables);
   checkDistinct("--param", param);
   const params = Object.fromEntries(param.map(([name, text]) => [name, typedParameter(text)]));
-  expectInputs(
-    tables.map(([, path]) => path),
-    flags,
-  );
   const { readScript } = await import("../sql/source.ts");
   const script = await readScript(query, file);
   if (script?.trim() === "")

@@ -1,8 +1,8 @@
 /** Worker threads, started when first needed and kept for later jobs. An idle one does not keep the process alive. */
-import type { Worker } from "node:worker_threads";
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
 import { reviveError } from "../../errors/record.ts";
 import type { StoreOptions } from "../../store/store.ts";
-import { newWorker } from "./spawn.ts";
 import type { Assignment, Reply } from "./worker.ts";
 
 interface Listener {
@@ -18,7 +18,8 @@ export class Thread {
   private readonly listeners: Listener[] = [];
 
   constructor({ profile, region, noSignRequest, requesterPays }: StoreOptions) {
-    this.worker = newWorker();
+    // The caller's own flags, such as `--input-type` or `--test`, would keep our file from starting.
+    this.worker = new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] });
     const options: StoreOptions = { profile, region, noSignRequest, requesterPays };
     this.worker.postMessage(options);
     this.worker.on("message", (reply: Reply) => this.hear(reply));

@@ -1,7 +1,6 @@
 /** A worker thread: it is sent the store's options, and then shifts, which it works through one at a time. */
 import { parentPort } from "node:worker_threads";
 import { type ErrorRecord, recordError } from "../../errors/record.ts";
-import { formatNamed } from "../../formats/readers.ts";
 import { openStore } from "../../store/open.ts";
 import type { StoreOptions } from "../../store/store.ts";
 import { type Shift, work } from "./shift.ts";
@@ -29,8 +28,6 @@ function serve(options: StoreOptions): void {
   });
 }
 
-export async function startThread(): Promise<void> {
-  // Most work that needs threads reads Parquet, and a thread that was started early has time to spare.
-  await formatNamed("geoparquet").load();
+export function startThread(): void {
   parentPort?.once("message", serve);
 }
