@@ -14,5 +14,5 @@ function declaration(name) {
   return `export const ${name.toUpperCase()}: string =\n  "${base64}";\n`;
 }
 
-const text = `// Made from the .wat files by scripts/build-wasm.mjs.\n${["snappy", "values"].map(declaration).join("")}`;
+const text = `// Made from the .wat files by scripts/build-wasm.mjs.\n${["snappy", "values", "thrift"].map(declaration).join("")}`;
 if (!existsSync(target) || readFileSync(target, "utf8") !== text) writeFileSync(target, text);

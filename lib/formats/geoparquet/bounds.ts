@@ -37,7 +37,7 @@ function geospatialBoxes({ footer }: GeoFile, source: GeometrySource, group: Row
   const statistics = group.chunks[leavesOf(footer.nodes[source.index])[0].leaf].geospatial;
   const bbox = statistics?.struct(1);
   if (!statistics || !bbox) return undefined;
-  const codes = statistics.list(2);
+  const codes = statistics.numbers(2);
   const onlyPoints = codes.length > 0 && codes.every((code) => Number(code) % 1000 === 1);
   return unwrapped([bbox.number(1), bbox.number(3), bbox.number(2), bbox.number(4)], onlyPoints);
 }

@@ -47,9 +47,4 @@ export class Cursor {
       if (byte < 128) return value;
     }
   }
-
-  zigzag(): number {
-    const value = this.varint();
-    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
-  }
 }

@@ -1,8 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { numberColumn } from "../../../lib/columns/column.ts";
 import { GEOMETRY } from "../../../lib/columns/types.ts";
 import { fromValues } from "../../../lib/columns/values.ts";
+import { ENCODING } from "../../../lib/formats/parquet/enums.ts";
 import { HybridDecoder } from "../../../lib/formats/parquet/read/hybrid.ts";
+import { valueDecoder } from "../../../lib/formats/parquet/read/values.ts";
 import { plainShapesIn, withHybrid } from "../../../lib/formats/parquet/wasm/values.ts";
 import { boxesMeet } from "../../../lib/geometry/box.ts";
 import { boxesOn } from "../../../lib/geometry/extents.ts";
@@ -36,6 +39,21 @@ test("the kernel for dictionary indexes gives what the plain decoder gives, or g
   );
   fc.assert(property, { seed: 1, numRuns: 300 });
   expect(decoded).toBeGreaterThan(100);
+});
+
+test("a dictionary is read alike whether or not its indexes count up", () => {
+  const dictionary = numberColumn(Float64Array.from({ length: 256 }, (_, index) => 1000 - index));
+  const change = fc.option(fc.tuple(fc.nat(23), fc.nat(255)));
+  const picks = fc.option(fc.subarray([0, 1, 2, 3, 4, 5, 6, 7], { minLength: 1 }));
+  const property = fc.property(fc.nat(230), change, fc.nat(16), picks, (first, changed, skip, picked) => {
+    const indexes = Array.from({ length: 24 }, (_, at) => (at === changed?.[0] ? changed[1] : first + at));
+    // Eight bits wide, in three packed groups.
+    const decoder = valueDecoder({}, ENCODING.dictionary, Uint8Array.of(8, 7, ...indexes), 24, dictionary);
+    decoder.skip(skip);
+    const expected = (picked ?? [0, 1, 2, 3, 4, 5, 6, 7]).map((at) => 1000 - indexes[skip + at]);
+    expect([...decoder.read(8, picked && Uint32Array.from(picked)).values]).toEqual(expected);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test("a shape is dropped only if it is well formed and its box misses the window", () => {

@@ -85,7 +85,12 @@ function indexed(bytes: Uint8Array, width: number, dictionary: Column): ValueDec
     read(count, picks) {
       const skip = next;
       next += count;
-      const lookUp = (indexes: Uint32Array): Column => take(dictionary, picks ? takeIndexes(indexes, picks) : indexes);
+      const lookUp = (indexes: Uint32Array, countUp = false): Column => {
+        if (!countUp) return take(dictionary, picks ? takeIndexes(indexes, picks) : indexes);
+        // Writers start every column with a dictionary, and values that are all different just follow each other in it.
+        const run = slice(dictionary, indexes[0], indexes[0] + count);
+        return picks ? take(run, picks) : run;
+      };
       const quick = bytes.length <= MOST_KERNEL_BYTES && withHybrid(bytes, { width, skip, count, limit }, lookUp);
       return quick || lookUp(inScript(skip, count));
     },

@@ -82,18 +82,19 @@ export function plainShapesIn(bytes: Uint8Array, count: number, { box, meets }: 
 }
 
 /**
- * Gives `use` the `count` values after `skip` of the RLE hybrid, which it may not keep. Null if one is not below
- * `limit`, or if the runs are unusual or broken.
+ * Gives `use` the `count` values after `skip` of the RLE hybrid, which it may not keep, and whether each is one more
+ * than the last. Null if one is not below `limit`, or if the runs are unusual or broken.
  */
 export function withHybrid<T>(
   bytes: Uint8Array,
   { width, skip, count, limit }: Record<"width" | "skip" | "count" | "limit", number>,
-  use: (values: Uint32Array) => T,
+  use: (values: Uint32Array, countUp: boolean) => T,
 ): T | null {
   if (width < 1 || width > 24) return null;
   return briefly(() => {
     const { kernels, memory, input, output } = workspaceFor(bytes, 4 * count);
     const most = kernels.hybrid(input, count, output, input + bytes.length, width, skip);
-    return most >= 0 && most < limit ? use(new Uint32Array(memory.buffer, output, count)) : null;
+    if (most < 0 || most >= limit) return null;
+    return use(new Uint32Array(memory.buffer, output, count), kernels.countsUp(output, count) === 1);
   });
 }

@@ -65,6 +65,17 @@
       (br_if $next (local.tee $count (i32.sub (local.get $count) (i32.const 1)))))
     (i32.const 1))
 
+  ;; Whether each word is one more than the word before it.
+  (func (export "countsUp") (param $in i32) (param $count i32) (result i32)
+    (local $expected i32)
+    (local.set $expected (i32.load (local.get $in)))
+    (loop $next
+      (if (i32.ne (i32.load (local.get $in)) (local.get $expected)) (then (return (i32.const 0))))
+      (local.set $expected (i32.add (local.get $expected) (i32.const 1)))
+      (local.set $in (i32.add (local.get $in) (i32.const 4)))
+      (br_if $next (local.tee $count (i32.sub (local.get $count) (i32.const 1)))))
+    (i32.const 1))
+
   ;; Copies the values of `width` bytes at the positions listed at `picks`. It reads and writes up to 15 bytes too many.
   (func (export "gather") (param $in i32) (param $count i32) (param $out i32) (param $picks i32) (param $width i32)
     (local $from i32) (local $done i32)

@@ -2,7 +2,7 @@
  * The thread's WebAssembly memory, in which a page is decompressed and decoded without being copied in between.
  * It is replaced and never grown: growing detaches a buffer, after which V8 checks every typed array's every access.
  */
-import { SNAPPY, VALUES } from "./binaries.ts";
+import { SNAPPY, THRIFT, VALUES } from "./binaries.ts";
 
 interface Kernels {
   decompress(input: number, inputEnd: number, output: number, outputEnd: number): number;
@@ -20,6 +20,8 @@ interface Kernels {
   ): number;
   boxes(input: number, count: number, output: number): void;
   hybrid(input: number, count: number, output: number, inputEnd: number, width: number, skip: number): number;
+  countsUp(input: number, count: number): number;
+  thrift(input: number, inputEnd: number, tape: number, room: number): number;
   haveLength(input: number, count: number, length: number): number;
   gather(input: number, count: number, output: number, picks: number, width: number): void;
 }
@@ -57,7 +59,7 @@ let kernels: Kernels;
 let used = FIRST;
 
 function replaceMemory(bytes: number): void {
-  modules ??= [SNAPPY, VALUES].map((binary) => new WebAssembly.Module(Buffer.from(binary, "base64")));
+  modules ??= [SNAPPY, VALUES, THRIFT].map((binary) => new WebAssembly.Module(Buffer.from(binary, "base64")));
   const pages = Math.ceil(Math.max(1.25 * bytes, LEAST_BYTES) / WASM_PAGE);
   const thread = { memory: new WebAssembly.Memory({ initial: pages, maximum: pages }) };
   kernels = Object.assign({}, ...modules.map((module) => new WebAssembly.Instance(module, { thread }).exports));
@@ -95,7 +97,9 @@ export function workspaceFor(bytes: Uint8Array, outputBytes: number): Workspace 
 /** Runs work whose results are copied out of the workspace, and takes back the room that it used. */
 export function briefly<T>(work: () => T): T {
   const [before, usedBefore] = [memory, used];
-  const result = work();
-  used = memory === before ? usedBefore : FIRST;
-  return result;
+  try {
+    return work();
+  } finally {
+    used = memory === before ? usedBefore : FIRST;
+  }
 }
