@@ -117,6 +117,25 @@ export function rowsWhere(flags: Uint8Array, wanted: number): Uint32Array {
   return rows.subarray(0, count);
 }
 
+// Each of these loops has a function to itself. V8 compiles a running loop before it has seen what follows, and then
+// leaves the compiled code there, in every later call too.
+
+/** Adds 1 to `counts` at each of the values. */
+export function countEach(values: Uint32Array, counts: Uint32Array): void {
+  for (let i = 0; i < values.length; i++) counts[values[i]]++;
+}
+
+/** Replaces each count by the sum of those up to and with it. */
+export function addUp(counts: Uint32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+}
+
+function placeInGroups(rows: Uint32Array, groups: Uint32Array, next: Uint32Array): Uint32Array {
+  const members = new Uint32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) members[next[groups[i]]++] = rows[i];
+  return members;
+}
+
 /** The rows sorted by their groups, and where each group begins among them. */
 export function groupRows(
   rows: Uint32Array,
@@ -124,10 +143,7 @@ export function groupRows(
   groupCount: number,
 ): { offsets: Uint32Array; members: Uint32Array } {
   const offsets = new Uint32Array(groupCount + 1);
-  for (let i = 0; i < rows.length; i++) offsets[groups[i] + 1]++;
-  for (let group = 0; group < groupCount; group++) offsets[group + 1] += offsets[group];
-  const next = offsets.slice();
-  const members = new Uint32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) members[next[groups[i]]++] = rows[i];
-  return { offsets, members };
+  countEach(groups.subarray(0, rows.length), offsets.subarray(1));
+  addUp(offsets);
+  return { offsets, members: placeInGroups(rows, groups, offsets.slice()) };
 }

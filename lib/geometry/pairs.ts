@@ -3,15 +3,12 @@
  * cheap to make, since shapes and their indexes are built on demand and cached with the column's bytes. What they
  * cannot compute is a `DataError`.
  */
-import type { BytesColumn, Column, PointColumn } from "../columns/column.ts";
+import type { BytesColumn, Column } from "../columns/column.ts";
 import { shapesOf } from "./flat/cache.ts";
 import { norm, pointDistance, shapeDistance } from "./flat/distance.ts";
-import { loneRingsOf, NOT_LOCATED } from "./flat/lone-rings.ts";
-import { INTERIOR } from "./flat/ray.ts";
 import { holds, holdsOfSameSpot, placesFor, pointHolds } from "./predicates.ts";
 import { converse, type Metric, type Predicate } from "./relations.ts";
 import { metresBetween, metresBetweenPoints, metresToPoint } from "./sphere/distance.ts";
-import { COLLECTION } from "./wkb/header.ts";
 
 export function predicateTest(predicate: Predicate, a: Column, b: Column): (i: number, j: number) => boolean {
   if (a.layout === "point" && b.layout === "point") {
@@ -35,27 +32,6 @@ export function predicateTest(predicate: Predicate, a: Column, b: Column): (i: n
   }
   const others = shapesOf(b as BytesColumn);
   return (i, j) => holds(predicate, shapes.at(i), others.at(j));
-}
-
-/** Like `predicateTest`, for a point that is known to lie in the shape's box. */
-export function candidateTest(
-  predicate: Predicate,
-  { x, y }: PointColumn,
-  b: BytesColumn,
-): (i: number, j: number) => boolean {
-  const [rings, shapes, places] = [loneRingsOf(b), shapesOf(b), placesFor(predicate)];
-  const slowly = (i: number, j: number): boolean => {
-    const place = rings.locate(j, x[i], y[i]);
-    if (place !== NOT_LOCATED) return ((places >> place) & 1) === 1;
-    return pointHolds(predicate, places, x[i], y[i], shapes.at(j));
-  };
-  // Small enough to be inlined in its caller's loop.
-  return (i, j) => {
-    const shape = shapes.known(j);
-    if (shape === undefined || shape.grid === null || shape.type === COLLECTION) return slowly(i, j);
-    const place = shape.grid.glance(shape, x[i], y[i]);
-    return place > INTERIOR ? slowly(i, j) : ((places >> place) & 1) === 1;
-  };
 }
 
 /** The distance, or anything from `best` up if it is that far, or anything up to `enough` if it is that near. */

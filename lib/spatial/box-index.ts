@@ -1,4 +1,5 @@
 /** A tree over rows' boxes, searched without making garbage. */
+import type { Box } from "../geometry/box.ts";
 import { IndexList } from "./index-list.ts";
 import type { IndexKind } from "./kinds.ts";
 import { MAX_DEPTH, NODE_SIZE, type PackedTree, packQuadtree, packRTree } from "./packing.ts";
@@ -60,4 +61,21 @@ export function rowsWithBoxes(boxes: Float64Array): Uint32Array {
   let count = 0;
   for (let row = 0; row < rows.length; row++) if (hasBox(boxes, row)) rows[count++] = row;
   return rows.subarray(0, count);
+}
+
+function widen(extent: Float64Array, boxes: Float64Array, rows: Uint32Array): void {
+  for (let item = 0; item < rows.length; item++) {
+    const at = 4 * rows[item];
+    extent[0] = Math.min(extent[0], boxes[at]);
+    extent[1] = Math.min(extent[1], boxes[at + 1]);
+    extent[2] = Math.max(extent[2], boxes[at + 2]);
+    extent[3] = Math.max(extent[3], boxes[at + 3]);
+  }
+}
+
+/** The box around these rows, which have boxes. With none, it runs from infinity down to minus infinity. */
+export function extentOf(boxes: Float64Array, rows: Uint32Array): Box {
+  const extent = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
+  widen(extent, boxes, rows);
+  return { minX: extent[0], minY: extent[1], maxX: extent[2], maxY: extent[3] };
 }

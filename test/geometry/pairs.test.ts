@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { shapeAt } from "../../lib/geometry/flat/cache.ts";
+import { CandidateTest } from "../../lib/geometry/flat/candidates.ts";
 import { inGeos } from "../../lib/geometry/geos/geos.ts";
 import { relate } from "../../lib/geometry/geos/relate.ts";
-import { candidateTest, distanceMeasure, predicateTest, withinTest } from "../../lib/geometry/pairs.ts";
+import { distanceMeasure, predicateTest, withinTest } from "../../lib/geometry/pairs.ts";
 import { PREDICATES } from "../../lib/geometry/relations.ts";
 import { isEmpty, mapPositions } from "../../lib/geometry/value.ts";
 import { printWkt } from "../../lib/geometry/wkt/print.ts";
@@ -119,14 +120,25 @@ test("a join's candidates get the same verdicts before and after their shapes ar
   const shapes = fc.oneof(shapesOn(gridPosition(4), 9), areasOn(gridPosition(20), 60));
   const spots = Array.from({ length: 41 * 41 }, (_, at) => [(at % 41) / 2, Math.floor(at / 41) / 2]);
   const points = columnOf(...spots.map(([x, y]) => `POINT (${x} ${y})`));
-  const property = fc.property(shapes.filter(isValid), fc.constantFrom(...PREDICATES), (shape, predicate) => {
-    const { minX, minY, maxX, maxY } = shapeAt(bytesOf(shape), 0);
-    const inBox = [...spots.keys()].filter((row) => {
-      const [x, y] = spots[row];
-      return x >= minX && x <= maxX && y >= minY && y <= maxY;
-    });
-    const [quick, plain] = [candidateTest, predicateTest].map((testOf) => testOf(predicate, points, bytesOf(shape)));
-    expect(inBox.filter((row) => quick(row, 0))).toEqual(inBox.filter((row) => plain(row, 0)));
-  });
+  const property = fc.property(
+    shapes.filter(isValid),
+    fc.constantFrom(...PREDICATES),
+    fc.constantFrom(7, 30, 2000),
+    (shape, predicate, runLength) => {
+      const { minX, minY, maxX, maxY } = shapeAt(bytesOf(shape), 0);
+      const inBox = [...spots.keys()].filter((row) => {
+        const [x, y] = spots[row];
+        return x >= minX && x <= maxX && y >= minY && y <= maxY;
+      });
+      const quick = new CandidateTest(predicate, points, bytesOf(shape), null);
+      const plain = predicateTest(predicate, points, bytesOf(shape));
+      for (let start = 0; start < inBox.length; start += runLength) {
+        const run = inBox.slice(start, start + runLength);
+        const kept = Uint32Array.from(run);
+        const count = quick.keep(kept, new Uint32Array(run.length), run.length);
+        expect([...kept.subarray(0, count)]).toEqual(run.filter((row) => plain(row, 0)));
+      }
+    },
+  );
   fc.assert(property, { seed: SEED, numRuns: 150 });
 });

@@ -14,11 +14,12 @@ function byScan(boxes, points) {
 function byGrid(boxes, points) {
   const grid = new BoxGrid(Float64Array.from(boxes.flat()));
   const axes = (some) => [0, 1].map((axis) => Float64Array.from(some, (point) => point[axis]));
-  const { order, x, y } = grid.arrange(...axes(points));
+  const arranged = grid.arrange(...axes(points));
+  const { order } = arranged;
   const [found, rows] = [new IndexList(), new IndexList()];
   const pairs = [];
   for (let next = 0; next < order.length; ) {
-    next = grid.search(x, y, next, 50, found, rows);
+    next = grid.search(arranged, next, 50, found, rows);
     const others = rows.drain();
     for (const [at, point] of found.drain().entries()) pairs.push(order[point] * boxes.length + others[at]);
   }
@@ -54,4 +55,14 @@ test.each([
     }),
     { seed: 1, numRuns: 15 },
   );
+});
+
+test("the grid finds what a scan finds for a long run of points in one leaf, and for a few among many leaves", () => {
+  const boxes = Array.from({ length: 400 }, (_, at) => [at % 20, Math.floor(at / 20), (at % 20) + 1.5, at / 20 + 1]);
+  const crowd = Array.from({ length: 1500 }, (_, at) => [3.45 + at / 15_000, 7.2]);
+  const all = [...crowd, ...Array.from({ length: 9000 }, (_, at) => [(at * 0.37) % 22, (at * 0.113) % 22])];
+  for (const points of [all, all.slice(1490, 1520)]) {
+    expect(byScan(boxes, points).length).toBeGreaterThan(points.length);
+    expect(byGrid(boxes, points).join()).toBe(byScan(boxes, points).join());
+  }
 });

@@ -7,12 +7,10 @@ import type { BytesColumn } from "../../columns/column.ts";
 import { HEADER_BYTES, POLYGON, XY_STRIDE } from "../wkb/header.ts";
 import { castRay } from "./ray.ts";
 
-const MOST_PROBES = 24;
+const MOST_PROBES = 80;
 const MOST_VERTICES = 256;
 /** The header, the count of rings and the count of vertices. */
 const RING_START = HEADER_BYTES + 8;
-
-export const NOT_LOCATED = -1;
 
 export class LoneRings {
   private readonly view: DataView;
@@ -25,22 +23,25 @@ export class LoneRings {
     this.probes = new Uint8Array(starts.length);
   }
 
-  /** Where a point of the row's box lies, or `NOT_LOCATED` if the row's cached shape is the better way to tell. */
-  locate(row: number, x: number, y: number): number {
-    return this.probes[row] === MOST_PROBES ? NOT_LOCATED : this.cast(row, x, y);
+  /** Whether this many more points are best located here, and not in the row's cached shape. */
+  takes(row: number, count: number): boolean {
+    const { probes } = this;
+    const taken = probes[row] + count < MOST_PROBES && (probes[row] > 0 || this.isShortRing(row));
+    probes[row] = taken ? probes[row] + count : MOST_PROBES;
+    return taken;
   }
 
-  private cast(row: number, x: number, y: number): number {
-    const { view, probes } = this;
+  locate(row: number, x: number, y: number): number {
+    const first = this.starts[row] + RING_START;
+    return castRay(this.view, first, first + XY_STRIDE * (this.view.getInt32(first - 4, true) - 1), XY_STRIDE, x, y);
+  }
+
+  private isShortRing(row: number): boolean {
+    const { view } = this;
     const start = this.starts[row];
     const isRing = view.getUint32(start + 1, true) === POLYGON && view.getUint32(start + HEADER_BYTES, true) === 1;
     const vertices = isRing ? view.getInt32(start + RING_START - 4, true) : 0;
-    if (vertices === 0 || vertices > MOST_VERTICES) {
-      probes[row] = MOST_PROBES;
-      return NOT_LOCATED;
-    }
-    probes[row]++;
-    return castRay(view, start + RING_START, start + RING_START + XY_STRIDE * (vertices - 1), XY_STRIDE, x, y);
+    return vertices > 0 && vertices <= MOST_VERTICES;
   }
 }
 

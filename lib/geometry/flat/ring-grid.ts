@@ -94,6 +94,25 @@ export class RingGrid {
     return this.bytes[this.cells + row * this.columns + (((x - shape.minX) * this.scaleX) | 0)];
   }
 
+  /** Like `glance`, for the `points` from `start` to `end`. It writes each answer at the same place of `into`. */
+  glanceAt(
+    shape: Shape,
+    x: Float64Array,
+    y: Float64Array,
+    points: Uint32Array,
+    start: number,
+    end: number,
+    into: Uint8Array,
+  ): void {
+    const { minX, minY } = shape;
+    const { bytes, cells, columns, scaleX, scaleY } = this;
+    for (let at = start; at < end; at++) {
+      const point = points[at];
+      into[at] =
+        bytes[(cells + Math.imul((y[point] - minY) * scaleY, columns) + (((x[point] - minX) * scaleX) | 0)) | 0];
+    }
+  }
+
   /** Takes a point in the shape's box. */
   locate(shape: Shape, x: number, y: number): number {
     const cell = this.glance(shape, x, y);

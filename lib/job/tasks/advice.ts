@@ -8,14 +8,13 @@ import { isDeterministic } from "../../expr/resolve.ts";
 import { columnsOf, type Expr, mapExpr } from "../../expr/tree.ts";
 import type { RowFilter, Sieve } from "../../formats/format.ts";
 import { widenBox } from "../../formats/tables/skipping.ts";
-import type { Box } from "../../geometry/box.ts";
 import { growBox, growBoxes } from "../../geometry/extents.ts";
 import { isSpatial, keepsUnmatched, otherSide, reachOfSide } from "../../operators/join/layout.ts";
 import { compileReach } from "../../operators/reach.ts";
 import { contenders } from "../../operators/sort/contenders.ts";
 import { topRows } from "../../operators/sort/sort.ts";
 import { asStored, overlapOf } from "../../plan/row-window.ts";
-import { BoxIndex, hasBox } from "../../spatial/box-index.ts";
+import { BoxIndex, extentOf, rowsWithBoxes } from "../../spatial/box-index.ts";
 import type { TaskContext } from "./context.ts";
 import type { Operator, OperatorOf, Piece } from "./program.ts";
 
@@ -44,18 +43,6 @@ function advised(
   return { ...operator, input: advised(operator.input, through, below, change) };
 }
 
-function extentOf(boxes: Float64Array): Box | null {
-  const extent = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  for (let at = 0; at < boxes.length; at += 4) {
-    if (!hasBox(boxes, at / 4)) continue;
-    extent.minX = Math.min(extent.minX, boxes[at]);
-    extent.minY = Math.min(extent.minY, boxes[at + 1]);
-    extent.maxX = Math.max(extent.maxX, boxes[at + 2]);
-    extent.maxY = Math.max(extent.maxY, boxes[at + 3]);
-  }
-  return Object.values(extent).every(Number.isFinite) ? extent : null;
-}
-
 function withSieve(scan: Scan, geometry: Expr, { box, meets }: Sieve): Scan {
   const column = positionOf(scan, asStored(geometry));
   const { window = { column, box } } = scan;
@@ -73,8 +60,8 @@ export function reachableInput({ input, layout, build }: OperatorOf<"broadcastJo
   if (metric !== "planar" || typeof by !== "number") return input;
   const reachOf = compileReach(reachOfSide(match, build.side, layout.fields.left), layout.fields[build.side]);
   const { boxes } = reachOf(held);
-  const extent = extentOf(boxes);
-  if (!extent) return input;
+  const extent = extentOf(boxes, rowsWithBoxes(boxes));
+  if (!Object.values(extent).every(Number.isFinite)) return input;
   const index = once(() => new BoxIndex(growBoxes(metric, boxes, by)));
   const sieve: Sieve = { box: widenBox(growBox(metric, extent, by)) };
   if (held.length <= MOST_INDEXED_ROWS) sieve.meets = (shapes, row) => index().search(shapes, row, 0).length > 0;

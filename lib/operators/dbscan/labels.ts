@@ -82,29 +82,40 @@ export function isCoreCode(code: number): boolean {
   return code > 0 && (code & 1) === 1;
 }
 
-function decode(codes: Float64Array, byPlace: number[], byRow: Map<number, number>): Float64Array[] {
-  const flags = new Float64Array(codes.length);
-  const numbers = new Float64Array(codes.length);
+/** The clusters' numbers, for the codes that are a place in the cell's list and for those that are a row. */
+interface Numbers {
+  byPlace: Float64Array;
+  byRow: Map<number, number>;
+}
+
+function noteAnswers(codes: Float64Array, ranks: Float64Array, { byPlace, byRow }: Numbers): void {
+  for (let at = 0; at < codes.length; at++) {
+    const code = codes[at];
+    if (code >= 0) byPlace[code >> 1] = ranks[at] - 1;
+    else byRow.set(code, Math.min(byRow.get(code) ?? Infinity, ranks[at] - 1));
+  }
+}
+
+function decode(codes: Float64Array, { byPlace, byRow }: Numbers, flags: Float64Array, numbers: Float64Array): void {
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row];
     flags[row] = +isCoreCode(code);
     numbers[row] = code >= 0 ? byPlace[code >> 1] : (byRow.get(code) ?? -1);
   }
-  return [flags, numbers];
 }
 
 /** Replaces the rows' last column, their code, with `isCore` and the cluster. An answer is a code and a rank from 1. */
 export async function* numberLabels(rows: Batches, answers: Batch): Batches {
   const [codes, ranks] = numbersOf(answers);
-  const places = codes.reduce((most, code) => Math.max(most, code / 2), 0) + 1;
-  const byPlace = new Array<number>(places).fill(-1);
-  const byRow = new Map<number, number>();
-  for (const [at, code] of codes.entries()) {
-    if (code >= 0) byPlace[code / 2] = ranks[at] - 1;
-    else byRow.set(code, Math.min(byRow.get(code) ?? Infinity, ranks[at] - 1));
-  }
+  // Each place in the list has an answer, and place 0 is noise.
+  const known = { byPlace: new Float64Array(codes.length + 1).fill(-1), byRow: new Map<number, number>() };
+  noteAnswers(codes, ranks, known);
   for await (const batch of rows) {
-    const labels = decode(numbersOf(batch)[batch.columns.length - 1], byPlace, byRow);
-    yield { length: batch.length, columns: [...batch.columns.slice(0, -1), ...labels.map((own) => numberColumn(own))] };
+    const [flags, numbers] = [new Float64Array(batch.length), new Float64Array(batch.length)];
+    decode(numbersOf(batch)[batch.columns.length - 1], known, flags, numbers);
+    yield {
+      length: batch.length,
+      columns: [...batch.columns.slice(0, -1), numberColumn(flags), numberColumn(numbers)],
+    };
   }
 }

@@ -7,7 +7,8 @@ import { compile } from "../../expr/compile.ts";
 import type { Attribute } from "../../expr/tree.ts";
 import type { Box } from "../../geometry/box.ts";
 import { boxesOn, growBoxes } from "../../geometry/extents.ts";
-import { candidateTest, distanceMeasure, predicateTest, withinTest } from "../../geometry/pairs.ts";
+import { CandidateTest } from "../../geometry/flat/candidates.ts";
+import { distanceMeasure, predicateTest, withinTest } from "../../geometry/pairs.ts";
 import { converse, type Predicate } from "../../geometry/relations.ts";
 import { BoxGrid } from "../../spatial/box-grid.ts";
 import { BoxIndex } from "../../spatial/box-index.ts";
@@ -18,7 +19,7 @@ import { PointHash } from "../../spatial/point-hash.ts";
 import { compileReach, isPlainPoints, pointMargin, type Reach, type Reached } from "../reach.ts";
 import { type JoinLayout, otherSide, reachOfSide, type Side, type SpatialMatch } from "./layout.ts";
 import { type Matcher, type Pairs, type PairTest, pairsOf, type RowMatcher, type Shortcuts } from "./pairs.ts";
-import { hashedPairs, pointPairs } from "./point-matcher.ts";
+import { filterBy, hashedPairs, type PairFilter, pointPairs } from "./point-matcher.ts";
 
 /** The distance for a pair is the probe row's, the build row's, or the same for all. */
 type Limits = { byProbe: boolean; values: Float64Array } | number;
@@ -99,15 +100,25 @@ function boxMatcher(
   const buildLimits = built.distances && { byProbe: false, values: built.distances };
   const scattered = build.length > LARGE_INDEX && built.geometry.layout !== "point";
 
-  function testFor(points: PointColumn): PairTest {
-    const exact =
-      match.kind === "predicate" && built.geometry.layout === "bytes"
-        ? candidateTest(probeFirst(match.predicate, buildSide), points, built.geometry)
-        : pairTest(match, buildSide, points, built.geometry, buildLimits ?? (growth as number));
-    if (!cell) return exact;
+  function ownerTest(box: Box, points: PointColumn): PairTest {
     const own = boxesOn(metric, points);
     const boxes = reach.distance ? growBoxes(metric, own, growth as number) : own;
-    return (i, j) => exact(i, j) && ownsPair(cell, boxes, i, built.boxes, j);
+    return (i, j) => ownsPair(box, boxes, i, built.boxes, j);
+  }
+
+  function filterFor(points: PointColumn, shortcuts: Shortcuts): PairFilter {
+    const owns = cell && ownerTest(cell, points);
+    if (match.kind !== "predicate" || built.geometry.layout !== "bytes") {
+      const exact = pairTest(match, buildSide, points, built.geometry, buildLimits ?? (growth as number));
+      return filterBy(owns ? (i, j) => exact(i, j) && owns(i, j) : exact, points.length, shortcuts);
+    }
+    const test = new CandidateTest(probeFirst(match.predicate, buildSide), points, built.geometry, shortcuts.settled);
+    const wantsAll = !owns && !shortcuts.firstOnly && !shortcuts.settled;
+    const thin = wantsAll ? null : filterBy(owns ?? (() => true), points.length, shortcuts);
+    return (probe, held, length) => {
+      const count = test.keep(probe, held, length);
+      return thin ? thin(probe, held, count) : count;
+    };
   }
 
   function matchShapes({ geometry, boxes, distances }: Reached, shortcuts: Shortcuts): Generator<Pairs> {
@@ -119,7 +130,8 @@ function boxMatcher(
 
   const open: Matcher["open"] = (probe, shortcuts) => {
     const shapes = probeShapes(probe);
-    if (growth !== null && shapes.layout === "point") return pointPairs(grid(), metric, shapes, testFor, shortcuts);
+    if (growth !== null && shapes.layout === "point")
+      return pointPairs(grid(), metric, shapes, (points) => filterFor(points, shortcuts));
     return matchShapes(probeReach(probe, shapes), shortcuts);
   };
   // Batches that are joined forget their files, and a measure in metres may have to name a row.
@@ -153,7 +165,7 @@ export function spatialMatcher(
     const points = probeShapes(probe);
     if (points.layout !== "point") return byBoxes().open(probe, shortcuts);
     const exact = pairTest(match, buildSide, points, built, fixedGrowth(grown) as number);
-    return hashedPairs(grid, points, exact, shortcuts);
+    return hashedPairs(grid, points, filterBy(exact, points.length, shortcuts));
   };
   return { likesBulk: false, open };
 }

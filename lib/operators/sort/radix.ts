@@ -7,6 +7,17 @@ function isBefore(aHigh: number, aLow: number, bHigh: number, bLow: number): boo
   return aHigh === bHigh ? aLow >>> 0 < bLow >>> 0 : aHigh >>> 0 < bHigh >>> 0;
 }
 
+function isOrdered(high: Int32Array, low: Int32Array, start: number, end: number): boolean {
+  for (let at = start + 1; at < end; at++) if (isBefore(high[at], low[at], high[at - 1], low[at - 1])) return false;
+  return true;
+}
+
+function differingBits(words: Int32Array, start: number, end: number): number {
+  let bits = 0;
+  for (let at = start + 1; at < end; at++) bits |= words[at] ^ words[start];
+  return bits;
+}
+
 /**
  * A stable radix sort of rows by keys of 64 bits, from the most significant bits down. Each pass starts at the first
  * bit in which its rows differ, so that a shared prefix, or a run that is in order already, costs one reading.
@@ -50,38 +61,47 @@ export class RadixSorter {
       return;
     }
     const { high, low, ends } = this;
-    let highBits = 0;
-    let lowBits = 0;
-    let ordered = true;
-    for (let at = start + 1; at < end; at++) {
-      highBits |= high[at] ^ high[start];
-      lowBits |= low[at] ^ low[start];
-      ordered &&= !isBefore(high[at], low[at], high[at - 1], low[at - 1]);
-    }
-    if (ordered) return;
-    const shift = Math.max(0, 32 - DIGIT_BITS - Math.clz32(highBits || lowBits));
+    if (isOrdered(high, low, start, end)) return;
+    const highBits = differingBits(high, start, end);
+    const shift = Math.max(0, 32 - DIGIT_BITS - Math.clz32(highBits || differingBits(low, start, end)));
+    const digits = highBits ? high : low;
     const base = depth * BUCKETS;
-    this.distribute(start, end, highBits ? high : low, shift, base);
+    ends.fill(0, base, base + BUCKETS);
+    this.countDigits(start, end, digits, shift, base);
+    this.startBuckets(start, base);
+    this.distribute(start, end, digits, shift, base);
+    this.takeBack(start, end);
     for (let bucket = 0, from = start; bucket < BUCKETS; from = ends[base + bucket++]) {
       if (ends[base + bucket] - from > 1) this.sort(from, ends[base + bucket], depth + 1);
     }
   }
 
-  private distribute(start: number, end: number, digits: Int32Array, shift: number, base: number): void {
-    const { rows, high, low, spareRows, spareHigh, spareLow, ends } = this;
-    ends.fill(0, base, base + BUCKETS);
+  private countDigits(start: number, end: number, digits: Int32Array, shift: number, base: number): void {
+    const { ends } = this;
     for (let at = start; at < end; at++) ends[base + ((digits[at] >>> shift) & (BUCKETS - 1))]++;
+  }
+
+  private startBuckets(start: number, base: number): void {
+    const { ends } = this;
     for (let bucket = base, next = start; bucket < base + BUCKETS; bucket++) {
       const count = ends[bucket];
       ends[bucket] = next;
       next += count;
     }
+  }
+
+  private distribute(start: number, end: number, digits: Int32Array, shift: number, base: number): void {
+    const { rows, high, low, spareRows, spareHigh, spareLow, ends } = this;
     for (let at = start; at < end; at++) {
       const to = ends[base + ((digits[at] >>> shift) & (BUCKETS - 1))]++;
       spareRows[to] = rows[at];
       spareHigh[to] = high[at];
       spareLow[to] = low[at];
     }
+  }
+
+  private takeBack(start: number, end: number): void {
+    const { rows, high, low, spareRows, spareHigh, spareLow } = this;
     for (let at = start; at < end; at++) {
       rows[at] = spareRows[at];
       high[at] = spareHigh[at];

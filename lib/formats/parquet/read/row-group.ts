@@ -69,6 +69,8 @@ export class RowGroupReader {
   private readonly plan: GroupPlan;
   private readonly names: string[];
   private readonly leaves: OpenLeaf[] = [];
+  /** The columns of which the last run read most rows. */
+  private readonly lastRead: number[] = [];
   private pageWasSmall = false;
 
   private constructor(url: string, plan: GroupPlan, names: string[]) {
@@ -109,13 +111,15 @@ export class RowGroupReader {
 
   /**
    * Where a run that starts at `start` should end. It ends with the page of the heaviest byte-array column among
-   * `first`, the columns sure to be read, so that this column's values are ranges of one page and are not copied.
+   * `first`, the columns sure to be read, and those that the last run wanted after all. This column's values are then
+   * ranges of one page, and are not copied.
    */
   async runEnd(start: number, first: number[]): Promise<number> {
     const { rows } = this.plan;
     const bytesPerRow = decodedBytes(this.plan) / rows;
     const most = Math.max(1, Math.min(BATCH_ROWS, rows - start, Math.floor(RUN_BYTES / bytesPerRow)));
-    const flat = this.leaves.filter(({ leaf, column }) => leaf.rep === 0 && first.includes(column));
+    const likely = [...first, ...this.lastRead.splice(0)];
+    const flat = this.leaves.filter(({ leaf, column }) => leaf.rep === 0 && likely.includes(column));
     const weight = (open: OpenLeaf): number => open.uncompressedSize * (open.leaf.physical === PHYSICAL.bytes ? 4 : 1);
     const [lead] = flat.sort((a, b) => weight(b) - weight(a));
     if (!lead) return start + most;
@@ -130,6 +134,7 @@ export class RowGroupReader {
   /** The columns' rows from `start` to `end`, or only `rows` of them, counted from `start`. Runs must move forward. */
   async read(columns: number[], start: number, end: number, rows: Uint32Array | null): Promise<Column[]> {
     this.prefetch(columns);
+    if (!rows || 2 * rows.length > end - start) this.lastRead.push(...columns);
     const result: Column[] = [];
     for (const column of columns) result.push(await this.inColumn(column, () => this.column(column, start, end, rows)));
     return result;
