@@ -2,6 +2,7 @@
 import { didYouMean } from "../api/checks.ts";
 import type { Database, DataFrame, FileOptions } from "../api/index.ts";
 import { UsageError } from "../errors/errors.ts";
+import { collectLessOften } from "../runners/local/collector.ts";
 import type { Manner } from "./deliver.ts";
 import type { JobFlags, SourceFlags } from "./flags.ts";
 import type { Pair } from "./values.ts";
@@ -27,12 +28,14 @@ function optionsByTable(pairs: Pair[], tables: string[]): (table: string) => Fil
 }
 
 export async function withConnection(
-  flags: SourceFlags & Partial<JobFlags>,
+  flags: SourceFlags & Partial<JobFlags> & { udf?: string[] },
   tables: string[],
   use: (connection: Connection) => Promise<void>,
 ): Promise<void> {
   const { runner, stack, workers, memory, cells, partition, index, maxCost, profile, region, requesterPays } = flags;
   const optionsOf = optionsByTable(flags.read ?? [], tables);
+  // User functions run in other threads, whose heaps this one knows nothing of.
+  if (!flags.udf?.length) collectLessOften();
   const { connect } = await import("../api/index.ts");
   const aws = { profile, region, requesterPays, noSignRequest: !flags.signRequest };
   const db = connect({

@@ -46,3 +46,9 @@ test("bytecode is not used for another script of the same length", () => {
   writeFileSync(script, readFileSync(script, "utf8").replace("show the version", "show THE version"));
   expect(geofan("--help")).toContain("show THE version");
 });
+
+test("files of bytecode for other versions of Node do not pile up", () => {
+  for (const tag of [1, 2, 3, 4]) writeFileSync(path.join(dist, `engine-${tag}.bytecode`), "old");
+  sum();
+  expect(kept()).toHaveLength(1);
+});

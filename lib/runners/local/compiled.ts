@@ -3,7 +3,7 @@
  * half of a short job's time, so its bytecode is kept in a file beside it, as Python does. Where that folder cannot be
  * written, every start compiles what it runs.
  */
-import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { accessSync, constants, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { cachedDataVersionTag, setFlagsFromString } from "node:v8";
@@ -16,6 +16,7 @@ export interface Entries {
 }
 
 const SUM_BYTES = 4;
+const MOST_FILES = 4;
 
 /** V8 checks only the length of the source, and may crash on damaged bytecode, so the file starts with a sum of both. */
 function readBytecode(file: URL, sourceSum: number): Uint8Array | undefined {
@@ -28,11 +29,18 @@ function readBytecode(file: URL, sourceSum: number): Uint8Array | undefined {
   }
 }
 
+/** Each version of Node, and each set of its flags, has a file. Old ones would otherwise pile up. */
+function makeRoom(folder: URL): void {
+  const names = readdirSync(folder).filter((name) => name.endsWith(".bytecode"));
+  if (names.length >= MOST_FILES) for (const name of names) rmSync(new URL(name, folder), { force: true });
+}
+
 function writeBytecode(file: URL, sourceSum: number, bytecode: Uint8Array): void {
   const sum = Buffer.alloc(SUM_BYTES);
   sum.writeUInt32LE(crc32(bytecode, sourceSum));
   const draft = `${fileURLToPath(file)}.${process.pid}.bytecode`;
   try {
+    makeRoom(new URL(".", file));
     writeFileSync(draft, Buffer.concat([sum, bytecode]));
     renameSync(draft, file);
   } catch {

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { reviveError } from "../../errors/record.ts";
 import type { StoreOptions } from "../../store/store.ts";
+import { restoreFlagsForAWhile } from "./collector.ts";
 import type { Assignment, Reply } from "./worker.ts";
 
 interface Listener {
@@ -18,6 +19,7 @@ export class Thread {
   private readonly listeners: Listener[] = [];
 
   constructor({ profile, region, noSignRequest, requesterPays }: StoreOptions) {
+    restoreFlagsForAWhile();
     // The caller's own flags, such as `--input-type` or `--test`, would keep our file from starting.
     this.worker = new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] });
     const options: StoreOptions = { profile, region, noSignRequest, requesterPays };
