@@ -56,11 +56,20 @@ function shapeBoxes(planar: boolean, column: BytesColumn, boxes: Float64Array): 
   }
 }
 
+const otherWays = new WeakMap<Column, () => Float64Array | null>();
+
+/** Gives `boxesOn` a quicker way to a new array of this column's boxes in the plane. With null, that way declines. */
+export function measureBy(column: Column, quicker: () => Float64Array | null): void {
+  otherWays.set(column, quicker);
+}
+
 /**
  * NaN for NULL and empty rows. In metres a box allows for the bulge of edges and for enclosed poles, and its longitudes
  * lie in [-180, 180]; a latitude past 90 is a `RowError`.
  */
 export function boxesOn(metric: Metric, column: Column): Float64Array {
+  const known = metric === "planar" && otherWays.get(column)?.();
+  if (known) return known;
   const boxes = new Float64Array(4 * column.length);
   if (column.layout === "point") pointBoxes(metric === "planar", column, boxes);
   else shapeBoxes(metric === "planar", column as BytesColumn, boxes);

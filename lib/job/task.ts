@@ -17,6 +17,7 @@ import type { TaskContext } from "./tasks/context.ts";
 import { whileHolding } from "./tasks/held.ts";
 import { runOperator } from "./tasks/operators.ts";
 import type { Program, Task } from "./tasks/program.ts";
+import { shelfOf } from "./tasks/shelf.ts";
 import { ShuffleWriter } from "./tasks/shuffle.ts";
 import type { Finished, Summary } from "./tasks/summary.ts";
 
@@ -72,7 +73,8 @@ async function attempt(ref: TaskRef, store: Store, cancelled: () => boolean): Pr
   await loadUdfs(udfs);
 
   const name = randomBytes(4).toString("hex");
-  const shuffle = new ShuffleWriter(work, recordUrl.data(job, stage, ref.task, name), layout);
+  const shelf = sink.to === "shuffle" && sink.toHold ? shelfOf(job) : null;
+  const shuffle = new ShuffleWriter(work, recordUrl.data(job, stage, ref.task, name), layout, shelf);
   const read = new Map<string, Set<number>>();
   const warnings = new Set<string>();
   const watch = watcher(ref, work, cancelled);
@@ -109,7 +111,7 @@ async function attempt(ref: TaskRef, store: Store, cancelled: () => boolean): Pr
     }
     return {
       outcome: "done",
-      shuffle: await shuffle.finish(),
+      ...(await shuffle.finish()),
       parts,
       rows,
       read: [...read].map(([url, splits]) => [url, [...splits]]),

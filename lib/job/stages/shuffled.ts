@@ -1,20 +1,25 @@
 import type { Block } from "../tasks/program.ts";
-import type { Finished } from "../tasks/summary.ts";
+import type { Finished, Written } from "../tasks/summary.ts";
+
+/** Tells the channel that a block counts for, or null to leave it out. */
+type Renaming = (channel: number) => number | null;
 
 /** What tasks wrote, by channel and bucket, in the order of the tasks. */
 export class Shuffled {
   private readonly channels = new Map<number, Block[][]>();
 
-  /** `renamed` tells the channel that a block counts for, or null to leave it out. */
-  add({ shuffle }: Finished, renamed: (channel: number) => number | null = (channel) => channel): void {
-    if (!shuffle) return;
-    for (const [written, bucket, start, end, rows] of shuffle.blocks) {
+  add({ shelved, shuffle }: Finished, renamed: Renaming = (channel) => channel): void {
+    for (const written of [shelved, shuffle]) if (written) this.addBlocks(written, renamed);
+  }
+
+  private addBlocks({ file, blocks }: Written, renamed: Renaming): void {
+    for (const [written, bucket, start, end, rows] of blocks) {
       const channel = renamed(written);
       if (channel === null) continue;
       const buckets = this.channels.get(channel) ?? [];
       this.channels.set(channel, buckets);
       while (buckets.length <= bucket) buckets.push([]);
-      buckets[bucket].push({ file: shuffle.file, start, end, rows });
+      buckets[bucket].push({ file, start, end, rows });
     }
   }
 

@@ -151,7 +151,10 @@ export class Stager {
   }
 
   private countShuffled(finished: Finished[]): void {
-    for (const { shuffle } of finished) this.tally.addShuffled(shuffle?.file.size ?? 0);
+    for (const { shuffle, shelved } of finished) {
+      this.tally.addShuffled(shuffle?.file.size ?? 0);
+      for (const [, , start, end] of shelved?.blocks ?? []) this.tally.addShuffled(end - start);
+    }
   }
 
   /** A scan that the job has already listed is not listed again. */
@@ -185,6 +188,14 @@ export class Stager {
   async store(flow: Flow): Promise<Stored> {
     const stored = alreadyStored(flow) ?? (await this.shuffle(flow, { by: "none" })).blocks();
     return { ...blocksPiece(stored), fields: flow.root.fields };
+  }
+
+  /** The flow's rows, in order, for every task of a later stage to hold. */
+  async storeToHold(flow: Flow): Promise<Stored> {
+    if (alreadyStored(flow)) return this.store(flow);
+    const { finished, shuffled } = await this.run(flow, { to: "shuffle", routing: { by: "none" }, toHold: true });
+    this.countShuffled(finished);
+    return { ...blocksPiece(shuffled.blocks()), fields: flow.root.fields };
   }
 
   /** The flow's rows, in order, for the user. */

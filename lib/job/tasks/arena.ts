@@ -56,3 +56,22 @@ export function sharedRegion(stageKey: string, name: string, size: number): Uint
   }
   return null;
 }
+
+/**
+ * This thread's share of `count` jobs that each write the same bytes whoever does them. When it ends, all have been done.
+ * `flags` is shared, and has a word for each job and one more.
+ */
+export function* turnsAt(flags: Uint8Array, count: number): Generator<number> {
+  const words = new Int32Array(flags.buffer, flags.byteOffset, count + 1);
+  const claim = (): number => Atomics.add(words, count, 1);
+  for (let turn = claim(); turn < count; turn = claim()) {
+    yield turn;
+    Atomics.store(words, turn, 1);
+  }
+  // Rather than wait for a job that another thread has begun, do it again.
+  for (let turn = 0; turn < count; turn++) {
+    if (Atomics.load(words, turn) === 1) continue;
+    yield turn;
+    Atomics.store(words, turn, 1);
+  }
+}

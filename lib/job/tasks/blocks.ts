@@ -1,9 +1,11 @@
 /** Reads batches back from shuffle files. */
 import type { Batches } from "../../columns/batch.ts";
 import { decodeBatch } from "../../columns/wire.ts";
-import type { Store } from "../../store/store.ts";
+import { copyOf } from "../../store/buffers.ts";
+import type { Store, WantedRange } from "../../store/store.ts";
 import { MEGABYTE } from "../stages/sizing.ts";
 import type { Block } from "./program.ts";
+import { shelvedBytes } from "./shelf.ts";
 
 const READ_BYTES = 8 * MEGABYTE;
 const BYTES_AHEAD = 16 * MEGABYTE;
@@ -26,6 +28,12 @@ export function runsOf(blocks: readonly Block[]): Block[][] {
   return runs;
 }
 
+/** Copies, even of shelved blocks: a reader may hand them to the user. */
+export async function readRun(run: (Block & WantedRange)[], store: Store): Promise<Uint8Array[]> {
+  const shelved = run.flatMap((block) => shelvedBytes(block) ?? []);
+  return shelved.length > 0 ? shelved.map(copyOf) : store.read(run[0].file, run);
+}
+
 /** In order, while the next ones are on their way. */
 export async function* readBlockBytes(blocks: readonly Block[], store: Store): AsyncIterable<Uint8Array> {
   const runs = runsOf(blocks);
@@ -34,7 +42,7 @@ export async function* readBlockBytes(blocks: readonly Block[], store: Store): A
   let ahead = 0;
   for (const run of runs) {
     for (; started < runs.length && reads.length < READS_AHEAD && ahead < BYTES_AHEAD; started++) {
-      const read = store.read(runs[started][0].file, runs[started]);
+      const read = readRun(runs[started], store);
       // A failure is reported when its turn comes.
       read.catch(() => undefined);
       reads.push(read);

@@ -5,11 +5,13 @@ import { concat, joinValidity } from "../../columns/concat.ts";
 import { decodeBatch } from "../../columns/wire.ts";
 import type { Attribute } from "../../expr/tree.ts";
 import type { Store } from "../../store/store.ts";
-import { sharedRegion } from "./arena.ts";
-import { blockBytes, readBlockBytes, readBlocks } from "./blocks.ts";
+import { sharedRegion, turnsAt } from "./arena.ts";
+import { blockBytes, readBlockBytes, readBlocks, readRun } from "./blocks.ts";
 import type { TaskContext } from "./context.ts";
 import { held } from "./held.ts";
 import type { Block } from "./program.ts";
+import { shareBoxes } from "./shared-boxes.ts";
+import { shelvedBytes } from "./shelf.ts";
 
 /** Rows that take less than this share of a task's memory are simply copied. */
 const LARGE_SHARE = 1 / 256;
@@ -21,21 +23,14 @@ async function loadAlone(blocks: Block[], offsets: number[], store: Store): Prom
   return bytes;
 }
 
-/** After the blocks, the region has a flag for each, then the number of the next that no thread has begun. */
+/** After the blocks, the region has the flags for taking turns. */
 async function loadTogether(region: Uint8Array, blocks: Block[], offsets: number[], store: Store): Promise<Uint8Array> {
   const size = offsets[blocks.length];
-  const flags = new Int32Array(region.buffer, region.byteOffset + size, blocks.length + 1);
-  const load = async (index: number): Promise<void> => {
-    const { file, start, end } = blocks[index];
+  for (const index of turnsAt(region.subarray(size), blocks.length)) {
     const into = region.subarray(offsets[index], offsets[index + 1]);
-    const [read] = await store.read(file, [{ start, end, into }]);
+    const [read] = await readRun([{ ...blocks[index], into }], store);
     if (read.buffer !== into.buffer) into.set(read);
-    Atomics.store(flags, index, 1);
-  };
-  const claim = (): number => Atomics.add(flags, blocks.length, 1);
-  for (let index = claim(); index < blocks.length; index = claim()) await load(index);
-  // Rather than wait for a block that another thread has begun, write the same bytes again.
-  for (const index of blocks.keys()) if (Atomics.load(flags, index) === 0) await load(index);
+  }
   return region.subarray(0, size);
 }
 
@@ -60,20 +55,41 @@ function joinColumn(columns: Column[], bytes: Uint8Array): Column {
   return inPlace.length === columns.length && 2 * weight > bytes.length ? joinInPlace(inPlace, bytes) : concat(columns);
 }
 
-async function load(name: string, blocks: Block[], fields: Attribute[], context: TaskContext): Promise<Batch> {
-  const { work, stageKey, memoryBytes } = context;
-  const size = blockBytes(blocks);
-  if (size < LARGE_SHARE * memoryBytes) return gather(readBlocks(blocks, work), fields);
+/** Each block's bytes, and one array that holds them all. */
+interface Loaded {
+  each: Uint8Array[];
+  bytes: Uint8Array;
+}
+
+function onShelf(blocks: Block[]): Loaded | null {
+  const each = blocks.flatMap((block) => shelvedBytes(block) ?? []);
+  if (each.length < blocks.length) return null;
+  const first = blocks.reduce((least, { start }) => Math.min(least, start), Infinity);
+  const last = blocks.reduce((most, { end }) => Math.max(most, end), 0);
+  return { each, bytes: new Uint8Array(each[0].buffer, first, last - first) };
+}
+
+async function fetchBlocks(name: string, blocks: Block[], { work, stageKey }: TaskContext): Promise<Loaded> {
   const offsets = [0];
   for (const { start, end } of blocks) offsets.push(offsets[offsets.length - 1] + end - start);
-  const region = sharedRegion(stageKey, name, size + 4 * (blocks.length + 1));
+  const region = sharedRegion(stageKey, name, blockBytes(blocks) + 4 * (blocks.length + 1));
   const bytes = await (region ? loadTogether(region, blocks, offsets, work) : loadAlone(blocks, offsets, work));
-  const batches = blocks.map((_, index) => decodeBatch(bytes.subarray(offsets[index], offsets[index + 1])));
-  const columnAt = (index: number): Column[] => batches.map(({ columns }) => columns[index]);
-  return {
-    length: batches.reduce((sum, { length }) => sum + length, 0),
-    columns: fields.map((_, index) => joinColumn(columnAt(index), bytes)),
-  };
+  return { each: blocks.map((_, index) => bytes.subarray(offsets[index], offsets[index + 1])), bytes };
+}
+
+async function load(name: string, blocks: Block[], fields: Attribute[], context: TaskContext): Promise<Batch> {
+  if (blockBytes(blocks) < LARGE_SHARE * context.memoryBytes) return gather(readBlocks(blocks, context.work), fields);
+  const { each, bytes } = onShelf(blocks) ?? (await fetchBlocks(name, blocks, context));
+  const batches = each.map(decodeBatch);
+  const columns = fields.map((_, index) => {
+    const column = joinColumn(
+      batches.map(({ columns }) => columns[index]),
+      bytes,
+    );
+    if (column.layout === "bytes") shareBoxes(column, context.stageKey, `${name} ${index}`);
+    return column;
+  });
+  return { length: batches.reduce((sum, { length }) => sum + length, 0), columns };
 }
 
 /** Two joins against the same stored rows get the same batch. */

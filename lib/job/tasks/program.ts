@@ -158,7 +158,8 @@ export type Operator = { fields: Attribute[] } & (
 );
 
 export type Sink =
-  { to: "shuffle"; routing: Routing } | { to: "output"; output: Output; schema: TableSchema; evenIfEmpty: boolean };
+  | { to: "shuffle"; routing: Routing; toHold?: true }
+  | { to: "output"; output: Output; schema: TableSchema; evenIfEmpty: boolean };
 
 /** How a stage's tasks lay out their shuffle files: see `bands.ts`. */
 export interface ShuffleLayout {

@@ -19,7 +19,8 @@ import type { Store, Upload } from "../../store/store.ts";
 import { bandWidth } from "./bands.ts";
 import type { Channel, ShuffleLayout } from "./program.ts";
 import { type Router, type Routes, routerFor } from "./routing.ts";
-import type { BlockEntry, Finished } from "./summary.ts";
+import { type Shelf, shelve } from "./shelf.ts";
+import type { BlockEntry, Finished, Written } from "./summary.ts";
 
 /** A larger block is written from its own arrays. A smaller one is copied, so that it keeps no larger batch alive. */
 const LARGE_BLOCK_BYTES = 2 ** 19;
@@ -58,11 +59,15 @@ export class ShuffleWriter {
   private readonly blocks: BlockEntry[] = [];
   private readonly open: () => Upload;
   private readonly layout: ShuffleLayout;
+  /** For the stage's result, until it is full. */
+  private shelf: Shelf | null;
+  private shelved: Written | undefined;
   private upload: Upload | null = null;
   private waitingBytes = 0;
   private size = 0;
 
-  constructor(store: Store, url: string, layout: ShuffleLayout) {
+  constructor(store: Store, url: string, layout: ShuffleLayout, shelf: Shelf | null = null) {
+    this.shelf = shelf;
     this.open = () => store.create(url);
     this.layout = layout;
   }
@@ -83,12 +88,12 @@ export class ShuffleWriter {
       add(0, batch);
       this.waitingBytes += batchBytes(batch);
     }
-    if (this.waitingBytes >= this.layout.bufferBytes) await this.flush();
+    if (this.waitingBytes >= (this.shelf ? this.layout.blockBytes : this.layout.bufferBytes)) await this.flush();
   }
 
-  async finish(): Promise<Finished["shuffle"]> {
+  async finish(): Promise<Pick<Finished, "shuffle" | "shelved">> {
     await this.flush();
-    return this.upload && { file: await this.upload.finish(), blocks: this.blocks };
+    return { shuffle: this.upload && { file: await this.upload.finish(), blocks: this.blocks }, shelved: this.shelved };
   }
 
   async abort(): Promise<void> {
@@ -121,12 +126,24 @@ export class ShuffleWriter {
     }
   }
 
+  private putOnShelf(pieces: Uint8Array[], size: number, rows: number): boolean {
+    const start = this.shelf && shelve(this.shelf, pieces, size);
+    if (!this.shelf || start === null) {
+      this.shelf = null;
+      return false;
+    }
+    this.shelved ??= { file: this.shelf.file, blocks: [] };
+    this.shelved.blocks.push([0, 0, start, start + size, rows]);
+    return true;
+  }
+
   private async flush(): Promise<void> {
     for (const [channel, { waiting }] of this.channels) {
       for (const [bucket, batches] of [...waiting].sort(([a], [b]) => a - b)) {
         for (const block of this.blocksOf(batches)) {
           const pieces = encodeBatch(block);
           const size = pieces.reduce((sum, { length }) => sum + length, 0);
+          if (channel === 0 && this.putOnShelf(pieces, size, block.length)) continue;
           this.blocks.push([channel, bucket, this.size, this.size + size, block.length]);
           this.size += size;
           this.upload ??= this.open();

@@ -1,7 +1,9 @@
 /** The threads of one job. The calling thread is one of them: its code is loaded, so it starts at once. */
 import type { JobRequest, TaskRef } from "../../job/protocol.ts";
+import { holdLimit } from "../../job/stages/sizing.ts";
 import { askSplit, failTask } from "../../job/task.ts";
 import { newArena } from "../../job/tasks/arena.ts";
+import { closeShelf, newShelf, openShelf, type Shelf } from "../../job/tasks/shelf.ts";
 import type { Store } from "../../store/store.ts";
 import { halt, isHalted, isOver, leaveSeat, newShift, type Shift, taskAt, tasksDone, work } from "./shift.ts";
 import type { Thread, Threads } from "./threads.ts";
@@ -17,6 +19,8 @@ export class Crew {
   private readonly store: Store;
   private readonly request: JobRequest;
   private readonly members: Thread[] = [];
+  /** From the first stage that several threads share. A lone worker has no memory to spare for one. */
+  private shelf: Shelf | null = null;
 
   constructor(threads: Threads, store: Store, request: JobRequest) {
     this.threads = threads;
@@ -28,6 +32,10 @@ export class Crew {
   async run(tasks: TaskRef[], signal: AbortSignal | undefined, onDone: (count: number) => void): Promise<void> {
     const { settings, udfs } = this.request;
     const seats = Math.min(settings.workers, tasks.length);
+    if (seats > 1 && !this.shelf) {
+      this.shelf = newShelf(tasks[0].job, holdLimit(settings));
+      openShelf(this.shelf);
+    }
     const shift = newShift(tasks, seats, seats > 1 ? newArena(settings.memoryMb) : null);
     // A user function may never return, and this thread must stay free to hear a signal.
     const callerWorks = udfs.length === 0 && (tasks.length === 1 || !callerIsBusy);
@@ -64,6 +72,12 @@ export class Crew {
     if (faults.length > 0) throw faults[0];
   }
 
+  /** The job's rows may lie on it, so this comes after they have been read. */
+  closeShelf(): void {
+    closeShelf(this.shelf);
+    this.shelf = null;
+  }
+
   dismiss(): void {
     for (const thread of this.members.splice(0)) this.threads.giveBack(thread);
   }
@@ -95,7 +109,7 @@ export class Crew {
     if (!this.members[seat]?.alive) this.members[seat] = this.threads.take();
     const thread = this.members[seat];
     try {
-      await thread.work({ shift, seat }, afterTask);
+      await thread.work({ shift, seat, shelf: this.shelf }, afterTask);
     } catch (error) {
       const task = thread.alive ? undefined : taskAt(shift, seat);
       if (!task) throw error;

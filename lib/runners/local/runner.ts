@@ -58,12 +58,16 @@ class LocalRunner implements Runner {
     const { folder, remove } = temporaryFolder("job");
     const job = { id: newJobId(), root: asFolder(folder()) };
     const crew = new Crew(this.threads, this.store, request);
+    const release = (): Promise<void> => {
+      crew.closeShelf();
+      return remove();
+    };
     try {
       await createJob(job, request, this.store);
       const result = await this.finish(job, crew, options);
-      return { result, batches: () => readRows(result, this.store), release: remove };
+      return { result, batches: () => readRows(result, this.store), release };
     } catch (error) {
-      await remove();
+      await release();
       throw await clearUp(request, job.id, error, this.store);
     } finally {
       crew.dismiss();
