@@ -11,7 +11,7 @@ import { extentOf } from "./box-index.ts";
 import { IndexList } from "./index-list.ts";
 
 /** A cell with more boxes than this gets a finer grid. */
-const CROWD = 12;
+const CROWD = 16;
 const MOST_DEPTH = 4;
 /** All the grids together list each box at most this many times on average. */
 const MOST_COPIES = 12;
