@@ -109,16 +109,23 @@ export function allRows(length: number): Uint32Array {
   return rows;
 }
 
+// Each of these loops has a function to itself. V8 compiles a running loop before it has seen what follows, and then
+// leaves the compiled code there, in every later call too.
+
+function listWhere(flags: Uint8Array, wanted: number, rows: Uint32Array): number {
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) {
+    rows[count] = row;
+    count += +(flags[row] === wanted);
+  }
+  return count;
+}
+
 /** The rows whose flag equals `wanted`. */
 export function rowsWhere(flags: Uint8Array, wanted: number): Uint32Array {
   const rows = new Uint32Array(flags.length);
-  let count = 0;
-  for (let row = 0; row < flags.length; row++) if (flags[row] === wanted) rows[count++] = row;
-  return rows.subarray(0, count);
+  return rows.subarray(0, listWhere(flags, wanted, rows));
 }
-
-// Each of these loops has a function to itself. V8 compiles a running loop before it has seen what follows, and then
-// leaves the compiled code there, in every later call too.
 
 /** Adds 1 to `counts` at each of the values. */
 export function countEach(values: Uint32Array, counts: Uint32Array): void {

@@ -5,16 +5,21 @@ import type { DataType } from "../columns/types.ts";
 import { DataError } from "../errors/errors.ts";
 import { assemble, type Evaluator, type Frame, type Piece } from "./frame.ts";
 
-/** The rows where a boolean column is true. Counting by addition spares a branch that cannot be predicted. */
-function trueRows(column: Column): Uint32Array {
-  const { values, valid } = column as NumberColumn;
-  const rows = new Uint32Array(values.length);
+/** Counting by addition spares a branch that cannot be predicted. */
+function listTrue(values: Float64Array, valid: Uint8Array | null, rows: Uint32Array): number {
   let count = 0;
   for (let row = 0; row < values.length; row++) {
     rows[count] = row;
     count += values[row] & (valid === null ? 1 : valid[row]);
   }
-  return rows.subarray(0, count);
+  return count;
+}
+
+/** The rows where a boolean column is true. */
+function trueRows(column: Column): Uint32Array {
+  const { values, valid } = column as NumberColumn;
+  const rows = new Uint32Array(values.length);
+  return rows.subarray(0, listTrue(values, valid, rows));
 }
 
 /** The rows below `length` that are not among the ascending `rows`. */

@@ -189,6 +189,21 @@ test.each([Infinity, Number.NaN])("the spread of %d and a large value is NaN", (
   expect(aggregate("stddev(x)", only("x", [1e200, value]))[0]).toBeNaN();
 });
 
+test("the extreme of a single group is that of the same rows in one of several groups", () => {
+  const value = fc.oneof(fc.constantFrom(0, -0, Number.NaN, Infinity, -Infinity), fc.integer({ min: -3, max: 3 }));
+  const batches = fc.array(fc.array(value, { maxLength: 4 }), { maxLength: 3 });
+  const property = fc.property(batches, fc.constantFrom("min", "max"), (given, name) => {
+    const [alone, amongOthers] = [1, 2].map((groupCount) => {
+      const accumulator = createAccumulator(aggregateCall(name, [columns.x]));
+      for (const values of given)
+        accumulator.update([fromValues(DOUBLE, values)], new Uint32Array(values.length), groupCount);
+      return toValues(accumulator.finish(groupCount), DOUBLE)[0];
+    });
+    expect(alone).toBe(amongOthers);
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
 test("only the final sum can overflow", () => {
   const most = 10n ** 38n - 1n;
   expect(aggregate("sum(d)", [...only("d", [most, most, most]), ...only("d", [-most, -most])])[0]).toBe(most);

@@ -97,6 +97,14 @@ class Picks implements Accumulator {
   }
 }
 
+/** NaN if there are no values, or one is NaN. The sign lets one loop serve for the least and the greatest. */
+function extremeOf(values: Float64Array, greatest: boolean): number {
+  const sign = greatest ? 1 : -1;
+  let best = sign * values[0];
+  for (let row = 1; row < values.length; row++) best = Math.max(best, sign * values[row]);
+  return sign * best;
+}
+
 /** Keeps the extremes of `number` columns in a flat array, and leaves other layouts to `Picks`. */
 class Extremes implements Accumulator {
   private readonly greatest: boolean;
@@ -123,8 +131,10 @@ class Extremes implements Accumulator {
     }
     this.reserve(groupCount);
     const { values: best, seen, greatest } = this;
-    const { values, valid } = column;
-    for (let row = 0; row < groups.length; row++) {
+    // One group needs only the batch's own extreme, unless a NaN hides that.
+    const own = groupCount === 1 && column.valid === null ? extremeOf(column.values, greatest) : Number.NaN;
+    const { values, valid } = Number.isNaN(own) ? column : numberColumn(Float64Array.of(own));
+    for (let row = 0; row < values.length; row++) {
       if (valid !== null && valid[row] === 0) continue;
       const group = groups[row];
       const value = values[row];

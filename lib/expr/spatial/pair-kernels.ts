@@ -26,9 +26,7 @@ export function testEach(length: number, test: (row: number) => boolean): Column
 }
 
 /** Without branches, as these outcomes cannot be predicted. */
-function rowsInBox({ x, y }: PointColumn, box: Float64Array): Uint32Array {
-  if (scratch.length < x.length) scratch = new Uint32Array(x.length);
-  const rows = scratch;
+function listInBox({ x, y }: PointColumn, box: Float64Array, rows: Uint32Array): number {
   const minX = box[0];
   const minY = box[1];
   const maxX = box[2];
@@ -38,7 +36,12 @@ function rowsInBox({ x, y }: PointColumn, box: Float64Array): Uint32Array {
     rows[count] = row;
     count += +(x[row] >= minX) & +(x[row] <= maxX) & +(y[row] >= minY) & +(y[row] <= maxY);
   }
-  return rows.subarray(0, count);
+  return count;
+}
+
+function rowsInBox(points: PointColumn, box: Float64Array): Uint32Array {
+  if (scratch.length < points.length) scratch = new Uint32Array(points.length);
+  return scratch.subarray(0, listInBox(points, box, scratch));
 }
 
 function testSome(length: number, rows: Uint32Array, test: (row: number) => boolean): Column {
@@ -85,17 +88,35 @@ function isRectangle({ type, vertices, view, paths, stride, minX, minY, maxX, ma
   return turn % 2 === 1 && visits.every((corner, vertex) => corner === ((visits[0] + turn * vertex) & 3));
 }
 
-/** `places` is as `placesFor` gives it. */
-function testInRectangle({ x, y }: PointColumn, { minX, minY, maxX, maxY }: Shape, places: number): Column {
-  const [ifInside, ifOnEdge] = [(places >> INTERIOR) & 1, (places >> BOUNDARY) & 1];
+/** The doubles next to a finite one, towards infinity and minus infinity. */
+function neighbours(value: number): [up: number, down: number] {
+  if (value === 0) return [Number.MIN_VALUE, -Number.MIN_VALUE];
+  const pair = Float64Array.of(value, value);
+  const bits = new BigInt64Array(pair.buffer);
+  bits[0] += value > 0 ? 1n : -1n;
+  bits[1] -= value > 0 ? 1n : -1n;
+  return [pair[0], pair[1]];
+}
+
+/** The points that pass are those in one closed box, unless only the edge will do. Null then, and if none can pass. */
+function passingBox({ minX, minY, maxX, maxY }: Shape, places: number): Float64Array | null {
+  if (((places >> INTERIOR) & 1) === 0 || !Number.isFinite(minX + minY + maxX + maxY)) return null;
+  if ((places >> BOUNDARY) & 1) return Float64Array.of(minX, minY, maxX, maxY);
+  return Float64Array.of(neighbours(minX)[0], neighbours(minY)[0], neighbours(maxX)[1], neighbours(maxY)[1]);
+}
+
+function flagsInBox(x: Float64Array, y: Float64Array, box: Float64Array): Float64Array {
   const flags = new Float64Array(x.length);
+  const minX = box[0];
+  const minY = box[1];
+  const maxX = box[2];
+  const maxY = box[3];
   for (let row = 0; row < x.length; row++) {
     const px = x[row];
     const py = y[row];
-    if (px > minX && px < maxX && py > minY && py < maxY) flags[row] = ifInside;
-    else if (px >= minX && px <= maxX && py >= minY && py <= maxY) flags[row] = ifOnEdge;
+    flags[row] = +(px >= minX) & +(px <= maxX) & +(py >= minY) & +(py <= maxY);
   }
-  return numberColumn(flags);
+  return flags;
 }
 
 export function predicateKernel(predicate: Predicate, site: CallSite): Kernel {
@@ -106,9 +127,10 @@ export function predicateKernel(predicate: Predicate, site: CallSite): Kernel {
   const fixed = site.constants.findIndex((value) => value instanceof Uint8Array);
   const window = fixed < 0 ? null : wkbShape(site.constants[fixed] as Uint8Array);
   if (!window || !isRectangle(window)) return general;
-  const places = placesFor(fixed === 1 ? predicate : converse(predicate));
+  const box = passingBox(window, placesFor(fixed === 1 ? predicate : converse(predicate)));
+  if (!box) return general;
   return (args, length) => {
     const points = args[1 - fixed];
-    return points.layout === "point" ? testInRectangle(points, window, places) : general(args, length);
+    return points.layout === "point" ? numberColumn(flagsInBox(points.x, points.y, box)) : general(args, length);
   };
 }

@@ -182,6 +182,25 @@ test("points against a constant ring of four edges get the verdicts that they ge
   fc.assert(property, { seed: SEED, numRuns: 400 });
 });
 
+test("a constant rectangle holds the very next doubles inside its edges, whatever their sign", () => {
+  const [tiny, step] = [Number.MIN_VALUE, Number.EPSILON];
+  for (const [least, most, inside, outside] of [
+    [0, 1, [tiny, 1 - step / 2], [-tiny, 1 + step]],
+    [-1, 0, [-1 + step / 2, -tiny], [-1 - step, tiny]],
+    [-2, -1, [-2 + step, -1 - step], [-2 - 2 * step, -1 + step / 2]],
+  ]) {
+    const middle = (least + most) / 2;
+    const spots = [...inside, least, most, ...outside].flatMap((at) => [
+      [at, middle],
+      [middle, at],
+    ]);
+    const points = columnOf(...spots.map((spot) => shape("Point", spot)));
+    const passing = (name) => run([name, A, ["ST_MakeEnvelope", least, least, most, most]], points);
+    expect(passing("ST_Within")).toEqual(spots.map((_, at) => at < 4));
+    expect(passing("ST_Intersects")).toEqual(spots.map((_, at) => at < 8));
+  }
+});
+
 test("two large rings can intersect in several polygons, or in none", () => {
   const teeth = Array.from({ length: 31 }, (_, x) => `${x} ${x % 2 === 0 ? 1 : 3}`);
   const saw = columnOf(`POLYGON ((0 0, ${teeth}, 30 0, 0 0))`);
