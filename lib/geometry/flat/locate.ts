@@ -10,7 +10,7 @@ import { PATH, SHELL, STRING } from "./shape.ts";
 const LEAST_GRID_VERTICES = 24;
 
 /** Building a grid costs about as much as this many plain rays. */
-const FIRST_GRID_PROBES = 12;
+const FIRST_GRID_PROBES = 32;
 
 /** A grid starts at the least and is refined, as probes repay it, up to the most. */
 const LEAST_CELLS_PER_VERTEX = 2;
