@@ -3,13 +3,14 @@ import { writeFileSync } from "node:fs";
 import { BINARY_FORMATS } from "../api/choices.ts";
 import { type DataFrame, type JobStats, type RunOptions, UsageError, type WriteResult } from "../api/index.ts";
 import { isMapPath } from "../api/maps/target.ts";
+import { counted } from "../errors/counted.ts";
 import { say } from "./failure.ts";
 import type { JobFlags } from "./flags.ts";
 import { interruptible } from "./interrupt.ts";
 import { type Layering, mapOptionsOf, refuseMapFlags } from "./maps/options.ts";
 import { ProgressLine } from "./progress.ts";
 import { checkStatsFile, standardStream } from "./stats-file.ts";
-import { counted, jobsCommandLine, sized } from "./wording.ts";
+import { jobsCommandLine, sized } from "./wording.ts";
 
 const TERMINAL_ROWS = 40;
 

@@ -1,10 +1,11 @@
 import { Command } from "commander";
 import type { TableInfo } from "../../api/index.ts";
+import { counted } from "../../errors/counted.ts";
 import { withConnection } from "../connection.ts";
 import { printable, say } from "../failure.ts";
 import { addExamples, addSourceFlags, type SourceFlags } from "../flags.ts";
 import { choiceOption } from "../values.ts";
-import { counted, sized } from "../wording.ts";
+import { sized } from "../wording.ts";
 
 interface InfoFlags extends SourceFlags {
   format?: "table" | "json" | "jsonl";

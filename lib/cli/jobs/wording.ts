@@ -1,6 +1,6 @@
 /** Jobs and their logs, as people read them. */
 import type { JobStatus, LogLine } from "../../api/index.ts";
-import { counted } from "../wording.ts";
+import { counted } from "../../errors/counted.ts";
 
 function aligned(rows: string[][]): string[] {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));

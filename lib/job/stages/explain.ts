@@ -1,5 +1,6 @@
 /** `--explain`: the plan, with what the tables' metadata lets it skip and how its joins would run. No row is read. */
 
+import { counted } from "../../errors/counted.ts";
 import { bySide, isSpatial, SIDES } from "../../operators/join/layout.ts";
 import type { Join, Plan, Scan } from "../../plan/nodes.ts";
 import { printPlan } from "../../plan/print.ts";
@@ -69,7 +70,7 @@ export function explainCost(spending: Spending, { runner, ...settings }: Setting
   const { stages, tasks, taskSeconds, dataRequests, workRequests } = spending;
   const { get, put, list } = addRequests(dataRequests, workRequests);
   const price = (on: RunnerName): string => dollars(priceOf(spending, { ...settings, runner: on }));
-  const some = (amount: number, noun: string): string => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+  const some = (amount: number, noun: string): string => counted(Math.round(amount), noun);
   const cloud = `${price("lambda")} on Lambda, ${price("stepfunctions")} on Step Functions`;
   return (
     `Estimated cost: ${runner === "local" ? `${price("local")} here, ` : ""}${cloud}\n` +

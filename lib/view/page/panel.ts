@@ -1,4 +1,6 @@
 /** A layer's part of the panel, which shows, hides, recolours and filters it. */
+
+import { counted } from "../../errors/counted.ts";
 import { hexOf, RANGES } from "../colors.ts";
 import { AGGREGATIONS, COLOR_SCALES } from "../config.ts";
 import type { Attribute } from "../content.ts";
@@ -6,7 +8,6 @@ import { button, type Child, div, el, fill, select } from "./dom.ts";
 import { filterControls } from "./filter-controls.ts";
 import type { Sheet } from "./sheet.ts";
 import { opacityOf } from "./sizes.ts";
-import { counted } from "./spelling.ts";
 
 type Style = Sheet["style"];
 

@@ -1,9 +1,11 @@
 /** Gives each row a colour, and says what the colours mean. */
+
+import { counted } from "../../errors/counted.ts";
 import { colorAlong, parseColor, RANGES, type Rgba } from "../colors.ts";
 import type { MapStyle } from "../config.ts";
 import type { Attribute } from "../content.ts";
 import { breaksOf, quantile, roundTimes, sortedSample, spacingOf } from "./breaks.ts";
-import { cellText, counted, tickLabels } from "./spelling.ts";
+import { cellText, tickLabels } from "./spelling.ts";
 
 export interface Key {
   label: string;

@@ -3,10 +3,6 @@ import type { Attribute } from "../content.ts";
 
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export function spellValue(type: Attribute["type"], value: number): string {
   if (type === "number" || !(Math.abs(value) <= 8.64e15)) return String(value);
   const [day, clock] = new Date(value).toISOString().split("T");

@@ -1,5 +1,6 @@
 /** Shows the row under the pointer. */
 import type { PickingInfo } from "@deck.gl/core";
+import { counted } from "../../errors/counted.ts";
 import type { MapView } from "../config.ts";
 import type { Attribute } from "../content.ts";
 import { type Child, el, fill, styled } from "./dom.ts";
@@ -7,7 +8,7 @@ import { heatAt, heatOf } from "./heat.ts";
 import { heatTitle } from "./legend.ts";
 import { pickedRow } from "./marks.ts";
 import type { Sheet } from "./sheet.ts";
-import { cellText, counted, roughly } from "./spelling.ts";
+import { cellText, roughly } from "./spelling.ts";
 
 const MOST_COLUMNS = 16;
 const GAP = 14;
