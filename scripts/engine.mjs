@@ -6,17 +6,18 @@ import { bundle } from "./bundle.mjs";
 
 const SCRIPT = { splitting: false, format: "cjs", define: { "import.meta.url": "__url" } };
 
+/** The script could only `require` these, which gives it the wrong default export, and fails on some releases of Node 22. */
+const ONLY_ES_MODULES = ["string-width", "hyparquet-compressors"];
+
 /** Returns the files that went in. */
 export async function buildEngine(external) {
   const { inputs } = await bundle({
     ...SCRIPT,
-    external,
+    external: external.filter((name) => !ONLY_ES_MODULES.includes(name)),
     entryPoints: ["lib/cli/entries.ts"],
     outfile: "dist/engine.cjs",
     // A script that comes from bytecode cannot `import()`.
     supported: { "dynamic-import": false },
-    minifyWhitespace: true,
-    lineLimit: 200,
     banner: { js: '(function (module, require, __url) { "use strict";' },
     footer: { js: "})" },
   });

@@ -130,7 +130,7 @@ test("a join's candidates get the same verdicts before and after their shapes ar
         const [x, y] = spots[row];
         return x >= minX && x <= maxX && y >= minY && y <= maxY;
       });
-      const quick = new CandidateTest(predicate, points, bytesOf(shape), null);
+      const quick = new CandidateTest(predicate, points, bytesOf(shape), { firstOnly: false, settled: null });
       const plain = predicateTest(predicate, points, bytesOf(shape));
       for (let start = 0; start < inBox.length; start += runLength) {
         const run = inBox.slice(start, start + runLength);
@@ -141,4 +141,16 @@ test("a join's candidates get the same verdicts before and after their shapes ar
     },
   );
   fc.assert(property, { seed: SEED, numRuns: 150 });
+});
+
+test("candidates that a join no longer needs are dropped, and no others", () => {
+  const triangles = columnOf(...[1, 2, 3].map((side) => `POLYGON ((0 0, ${side} 0, ${side} ${side}, 0 0))`));
+  const points = columnOf("POINT (0.9 0.1)", "POINT (0.1 0.9)", "POINT (0.8 0.2)");
+  const kept = (needs) => {
+    const [found, rows] = [Uint32Array.of(0, 1, 0, 1, 2, 0, 1, 2), Uint32Array.of(0, 0, 1, 1, 1, 2, 2, 2)];
+    const count = new CandidateTest("within", points, triangles, needs).keep(found, rows, 8);
+    return Array.from({ length: count }, (_, at) => `${found[at]} in ${rows[at]}`);
+  };
+  expect(kept({ firstOnly: true, settled: null })).toEqual(["0 in 0", "2 in 1"]);
+  expect(kept({ firstOnly: false, settled: Uint8Array.of(0, 1, 0) })).toEqual(["0 in 0", "0 in 2", "2 in 2"]);
 });

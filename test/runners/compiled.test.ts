@@ -52,3 +52,22 @@ test("files of bytecode for other versions of Node do not pile up", () => {
   sum();
   expect(kept()).toHaveLength(1);
 });
+
+test("the command requires no package that is only an ES module, and so prints tables of wide letters", () => {
+  const required = new Set(
+    [...readFileSync("dist/engine.cjs", "utf8").matchAll(/__toESM\(\s*require\(\s*"((?:@[\w-]+\/)?[\w-]+)["/]/g)].map(
+      ([, name]) => name,
+    ),
+  );
+  expect(required).toContain("pg");
+  const isOnlyModule = (name) => {
+    const { type, exports } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, "utf8"));
+    return type === "module" && !JSON.stringify(exports ?? "").includes('"require"');
+  };
+  // Only the library makes Arrow tables.
+  expect([...required].filter(isOnlyModule)).toEqual(["@uwdata/flechette"]);
+  const lines = geofan("sql", "--quiet", "--format", "table", "SELECT '日本é' AS a, 1 AS b").split("\n");
+  const [title, row] = [lines.find((line) => line.includes("b")), lines.find((line) => line.includes("日本é"))];
+  // Each of the two wide letters takes one character and two columns.
+  expect(title.indexOf("b") - row.indexOf("1")).toBe(2);
+});

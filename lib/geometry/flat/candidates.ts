@@ -11,6 +11,13 @@ import { type LoneRings, loneRingsOf } from "./lone-rings.ts";
 import { INTERIOR } from "./ray.ts";
 import type { RingGrid } from "./ring-grid.ts";
 
+interface Needs {
+  /** One pair is enough for a point. */
+  firstOnly: boolean;
+  /** The rows that need no more pairs. */
+  settled: Uint8Array | null;
+}
+
 let scratch = new Uint8Array(0);
 
 export class CandidateTest {
@@ -19,11 +26,13 @@ export class CandidateTest {
   private readonly x: Float64Array;
   private readonly y: Float64Array;
   private readonly settled: Uint8Array | null;
+  private readonly matched: Uint8Array | null;
   private readonly rings: LoneRings;
   private readonly shapes: Shapes;
 
-  /** The predicate is of a point and then a shape. The rows flagged as `settled` need no more pairs. */
-  constructor(predicate: Predicate, { x, y }: PointColumn, column: BytesColumn, settled: Uint8Array | null) {
+  /** The predicate is of a point and then a shape. */
+  constructor(predicate: Predicate, { x, y }: PointColumn, column: BytesColumn, { firstOnly, settled }: Needs) {
+    this.matched = firstOnly ? new Uint8Array(x.length) : null;
     this.predicate = predicate;
     this.places = placesFor(predicate);
     this.settled = settled;
@@ -41,7 +50,7 @@ export class CandidateTest {
       const row = rows[start];
       let end = start + 1;
       while (end < length && rows[end] === row) end++;
-      const kept = this.settled?.[row] === 1 ? count : this.keepRun(row, points, start, end, count);
+      const kept = this.settled?.[row] === 1 ? count : this.keepNeeded(row, points, start, end, count);
       while (count < kept) rows[count++] = row;
       start = end;
     }
@@ -49,6 +58,16 @@ export class CandidateTest {
   }
 
   /** Each of these moves the run's points that pass to `to` and on, and returns where they end. */
+  private keepNeeded(row: number, points: Uint32Array, start: number, end: number, to: number): number {
+    const { matched } = this;
+    if (matched === null) return this.keepRun(row, points, start, end, to);
+    let open = start;
+    for (let at = start; at < end; at++) if (matched[points[at]] === 0) points[open++] = points[at];
+    const kept = open === start ? to : this.keepRun(row, points, start, open, to);
+    for (let at = to; at < kept; at++) matched[points[at]] = 1;
+    return kept;
+  }
+
   private keepRun(row: number, points: Uint32Array, start: number, end: number, to: number): number {
     if (this.rings.takes(row, end - start)) return this.keepInRing(row, points, start, end, to);
     const shape = this.shapes.at(row);

@@ -112,9 +112,9 @@ function boxMatcher(
       const exact = pairTest(match, buildSide, points, built.geometry, buildLimits ?? (growth as number));
       return filterBy(owns ? (i, j) => exact(i, j) && owns(i, j) : exact, points.length, shortcuts);
     }
-    const test = new CandidateTest(probeFirst(match.predicate, buildSide), points, built.geometry, shortcuts.settled);
-    const wantsAll = !owns && !shortcuts.firstOnly && !shortcuts.settled;
-    const thin = wantsAll ? null : filterBy(owns ?? (() => true), points.length, shortcuts);
+    const test = new CandidateTest(probeFirst(match.predicate, buildSide), points, built.geometry, shortcuts);
+    // A point's pairs all have one owner, so any first pair will do.
+    const thin = owns || shortcuts.settled ? filterBy(owns ?? (() => true), points.length, shortcuts) : null;
     return (probe, held, length) => {
       const count = test.keep(probe, held, length);
       return thin ? thin(probe, held, count) : count;
