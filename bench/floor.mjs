@@ -8,6 +8,8 @@ import { fileURLToPath } from "node:url";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 
 const ROUNDS = 3;
+/** More than a page's header takes, with its statistics. */
+const HEADER_BYTES = 16_384;
 const PARTS = new URL("../.cache/floor/parts.js", import.meta.url);
 const MODULES = [
   "formats/parquet/codecs/codecs",
@@ -71,7 +73,9 @@ async function decompressSome(chunks, counter, buffer) {
     const cursor = new Cursor(buffer.subarray(0, readSync(fd, buffer, 0, size, start)));
     closeSync(fd);
     while (cursor.left > 0) {
-      const header = readStruct(cursor);
+      const head = new Cursor(cursor.bytes.subarray(cursor.at, cursor.at + HEADER_BYTES));
+      const header = readStruct(head);
+      cursor.take(head.at);
       const body = cursor.take(header.count(3));
       const v2 = header.count(1) === PAGE.dataV2 ? header.struct(8) : undefined;
       const levels = v2 ? v2.count(5) + v2.count(6) : 0;

@@ -146,6 +146,7 @@ function layOut(bytes: Uint8Array, room: number): { words: Int32Array; length: n
   return count > room ? count : { words: new Int32Array(memory.buffer, output, ELEMENT * count).slice(), length };
 }
 
+/** All that the cursor has left is copied to the workspace, so it should not be much more than the struct. */
 export function readStruct(cursor: Cursor): Struct {
   const bytes = cursor.bytes.subarray(cursor.at);
   for (let room = 1 + (bytes.length >> 3); ; ) {
