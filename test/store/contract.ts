@@ -140,6 +140,8 @@ export function storeContract(fresh) {
   });
 
   test("of writers that race to create a file, one wins", async () => {
+    // LocalStack makes a key's lock on its first write, refused or not. Racers may each make one, and lose the bytes.
+    expect(await store.put(`${root}f`, bytesOf("x"), { ifMatch: '"0"' })).toBe(false);
     const texts = ["a", "b", "c", "d", "e"];
     const won = await Promise.all(texts.map((text) => store.put(`${root}f`, bytesOf(text), { ifAbsent: true })));
     expect(texts.filter((_, i) => won[i])).toEqual([await textAt(store, `${root}f`)]);
