@@ -25,8 +25,8 @@ const CELLS = 10;
 /** The top grid is at place 0, to which no cell can point. */
 export const TOP_GRID = 0;
 
-/** NaN, which an infinite coordinate gives where the scale is 0, counts as 0. */
-function clamp(place: number, count: number): number {
+/** Which of `count` cells a place is in. NaN, which an infinite coordinate gives where the scale is 0, counts as 0. */
+export function cellAlong(place: number, count: number): number {
   return place >= count ? count - 1 : place > 0 ? place | 0 : 0;
 }
 
@@ -34,8 +34,8 @@ function clamp(place: number, count: number): number {
 export function cellAt(words: Int32Array, floats: Float64Array, grid: number, x: number, y: number): number {
   const at = grid >> 1;
   const columns = words[grid + COLUMNS];
-  const row = clamp((y - floats[at + 1]) * floats[at + 3], words[grid + ROWS]);
-  return words[(grid + CELLS + Math.imul(row, columns) + clamp((x - floats[at]) * floats[at + 2], columns)) | 0];
+  const row = cellAlong((y - floats[at + 1]) * floats[at + 3], words[grid + ROWS]);
+  return words[(grid + CELLS + Math.imul(row, columns) + cellAlong((x - floats[at]) * floats[at + 2], columns)) | 0];
 }
 
 /** Equal columns and rows over a box. The outer ones take whatever lies beyond it. */
@@ -90,10 +90,10 @@ function spread(
   for (let item = 0; item < members.length; item++) {
     const at = 4 * members[item];
     const to = 4 * item;
-    spans[to] = clamp((boxes[at] - scales[0]) * scales[2], columns);
-    spans[to + 1] = clamp((boxes[at + 1] - scales[1]) * scales[3], rows);
-    spans[to + 2] = clamp((boxes[at + 2] - scales[0]) * scales[2], columns);
-    spans[to + 3] = clamp((boxes[at + 3] - scales[1]) * scales[3], rows);
+    spans[to] = cellAlong((boxes[at] - scales[0]) * scales[2], columns);
+    spans[to + 1] = cellAlong((boxes[at + 1] - scales[1]) * scales[3], rows);
+    spans[to + 2] = cellAlong((boxes[at + 2] - scales[0]) * scales[2], columns);
+    spans[to + 3] = cellAlong((boxes[at + 3] - scales[1]) * scales[3], rows);
     entries += (spans[to + 2] - spans[to] + 1) * (spans[to + 3] - spans[to + 1] + 1);
   }
   return entries;

@@ -5,6 +5,7 @@
 import type { Box } from "../geometry/box.ts";
 import { type Axis, addTouchedCells, type CellTree } from "./cell-tree.ts";
 import { IndexList } from "./index-list.ts";
+import { cellAlong } from "./nested-grids.ts";
 
 interface Points {
   x: Float64Array;
@@ -42,8 +43,7 @@ const SIDE = 512;
 
 /** The column or strip of a value, which is monotonic in it. */
 function squareOf(value: number, least: number, scale: number): number {
-  const place = (value - least) * scale;
-  return place >= SIDE ? SIDE - 1 : place > 0 ? place | 0 : 0;
+  return cellAlong((value - least) * scale, SIDE);
 }
 
 function cutsOf(tree: CellTree, axis: Axis): number[] {

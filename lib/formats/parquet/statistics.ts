@@ -1,5 +1,4 @@
 /** The bounds in a column chunk's statistics, where they can be trusted. */
-import { viewOf } from "../../columns/bytes.ts";
 import { bytesColumn } from "../../columns/column.ts";
 import type { DataType } from "../../columns/types.ts";
 import { type Value, valueAt } from "../../columns/values.ts";
@@ -18,7 +17,6 @@ function bound(leaf: Leaf, type: DataType, bytes: Uint8Array | undefined): Value
   if (!bytes) return null;
   // As bytes, since truncation may have cut a character in two.
   if (type.kind === "string" || type.kind === "binary") return bytes;
-  if (leaf.physical === PHYSICAL.double && bytes.length === 8) return viewOf(bytes).getFloat64(0, true);
   if (leaf.physical !== PHYSICAL.bytes) {
     return bytes.length === valueWidth(leaf) && bytes.length <= 16
       ? valueAt(convertFixed(leaf, bytes, 1), type, 0)

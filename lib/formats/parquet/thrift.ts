@@ -48,6 +48,11 @@ interface Tape {
   floats: Float64Array;
 }
 
+/** The place after an element and all that it holds. */
+function after(words: Int32Array, at: number): number {
+  return words[at + TYPE] >= WIRE.list ? ELEMENT * words[at + VALUE] : at + ELEMENT;
+}
+
 function numberAt({ words, floats }: Tape, at: number): number | undefined {
   const type = words[at + TYPE];
   return type >= WIRE.byte && type <= WIRE.double ? floats[(at + VALUE) >> 1] : undefined;
@@ -65,11 +70,8 @@ export class Struct {
 
   private find(id: number): number {
     const { words } = this.tape;
-    const end = ELEMENT * words[this.at + VALUE];
-    for (let at = this.at + ELEMENT; at < end; ) {
-      if (words[at + ID] === id) return at;
-      at = words[at + TYPE] >= WIRE.list ? ELEMENT * words[at + VALUE] : at + ELEMENT;
-    }
+    const end = after(words, this.at);
+    for (let at = this.at + ELEMENT; at < end; at = after(words, at)) if (words[at + ID] === id) return at;
     return ABSENT;
   }
 
@@ -79,10 +81,7 @@ export class Struct {
     const list = this.find(id);
     if (words[list + TYPE] !== WIRE.list && words[list + TYPE] !== WIRE.set) return [];
     const items: number[] = [];
-    for (let at = list + ELEMENT, end = ELEMENT * words[list + VALUE]; at < end; ) {
-      items.push(at);
-      at = words[at + TYPE] >= WIRE.list ? ELEMENT * words[at + VALUE] : at + ELEMENT;
-    }
+    for (let at = list + ELEMENT, end = after(words, list); at < end; at = after(words, at)) items.push(at);
     return items;
   }
 
@@ -133,7 +132,7 @@ export class Struct {
   /** The id of the field that a union holds, or -1. */
   get choice(): number {
     const { words } = this.tape;
-    return ELEMENT * words[this.at + VALUE] > this.at + ELEMENT ? words[this.at + ELEMENT + ID] : -1;
+    return after(words, this.at) > this.at + ELEMENT ? words[this.at + ELEMENT + ID] : -1;
   }
 }
 

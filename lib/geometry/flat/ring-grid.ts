@@ -88,13 +88,10 @@ export class RingGrid {
     return grid;
   }
 
-  /** EXTERIOR or INTERIOR, for a point in the shape's box. Anything more means that an edge is near. */
-  glance(shape: Shape, x: number, y: number): number {
-    const row = ((y - shape.minY) * this.scaleY) | 0;
-    return this.bytes[this.cells + row * this.columns + (((x - shape.minX) * this.scaleX) | 0)];
-  }
-
-  /** Like `glance`, for the `points` from `start` to `end`. It writes each answer at the same place of `into`. */
+  /**
+   * For the `points` from `start` to `end`, which lie in the shape's box, writes EXTERIOR or INTERIOR at the same place of
+   * `into`. Anything more means that an edge is near.
+   */
   glanceAt(
     shape: Shape,
     x: Float64Array,
@@ -115,9 +112,9 @@ export class RingGrid {
 
   /** Takes a point in the shape's box. */
   locate(shape: Shape, x: number, y: number): number {
-    const cell = this.glance(shape, x, y);
-    if (cell < FIRST_RUN) return cell;
     const row = ((y - shape.minY) * this.scaleY) | 0;
+    const cell = this.bytes[this.cells + row * this.columns + (((x - shape.minX) * this.scaleX) | 0)];
+    if (cell < FIRST_RUN) return cell;
     const { words } = this;
     const { view, stride } = shape;
     const run = words[this.rowTable + row] + cell - FIRST_RUN;

@@ -22,7 +22,7 @@ export interface NearestInput {
 }
 
 async function broadcastFlow({ spec, order, output, probes, searched }: NearestInput, stager: Stager): Promise<Flow> {
-  const held = await stager.storeToHold(searched);
+  const held = await stager.store(searched, { toHold: true });
   const layout = { spec, order, output, probeFields: probes.root.fields, searchedFields: held.fields };
   return extend(
     probes,

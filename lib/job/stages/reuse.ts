@@ -29,8 +29,8 @@ function rowsKey({ root, pieces, lineage }: Flow): string | null {
 
 export async function storeOnce(flow: Flow, stager: Stager): Promise<Stored> {
   const key = rowsKey(flow);
-  if (key === null) return stager.storeToHold(flow);
-  const stored = stager.storedRows.get(key) ?? (await stager.storeToHold(flow));
+  if (key === null) return stager.store(flow, { toHold: true });
+  const stored = stager.storedRows.get(key) ?? (await stager.store(flow, { toHold: true }));
   stager.storedRows.set(key, stored);
   return { ...stored, fields: flow.root.fields };
 }

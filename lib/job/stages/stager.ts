@@ -32,6 +32,9 @@ export interface Stored extends Size {
   blocks: Block[];
 }
 
+/** `toHold` is for rows that every task of a later stage will hold. */
+type Use = { toHold?: true };
+
 /** A request takes about as long as this many bytes, when several are under way. */
 const REQUEST_BYTES = MEGABYTE / 8;
 /** Going over the boxes of so many takes about as long as fetching a note. */
@@ -166,8 +169,8 @@ export class Stager {
     return listed;
   }
 
-  async shuffle(flow: Flow, routing: Routing): Promise<Shuffled> {
-    const { finished, shuffled } = await this.run(flow, { to: "shuffle", routing });
+  async shuffle(flow: Flow, routing: Routing, use: Use = {}): Promise<Shuffled> {
+    const { finished, shuffled } = await this.run(flow, { to: "shuffle", routing, ...use });
     this.countShuffled(finished);
     return shuffled;
   }
@@ -185,17 +188,9 @@ export class Stager {
   }
 
   /** The flow's rows, in order, for a later stage. */
-  async store(flow: Flow): Promise<Stored> {
-    const stored = alreadyStored(flow) ?? (await this.shuffle(flow, { by: "none" })).blocks();
+  async store(flow: Flow, use: Use = {}): Promise<Stored> {
+    const stored = alreadyStored(flow) ?? (await this.shuffle(flow, { by: "none" }, use)).blocks();
     return { ...blocksPiece(stored), fields: flow.root.fields };
-  }
-
-  /** The flow's rows, in order, for every task of a later stage to hold. */
-  async storeToHold(flow: Flow): Promise<Stored> {
-    if (alreadyStored(flow)) return this.store(flow);
-    const { finished, shuffled } = await this.run(flow, { to: "shuffle", routing: { by: "none" }, toHold: true });
-    this.countShuffled(finished);
-    return { ...blocksPiece(shuffled.blocks()), fields: flow.root.fields };
   }
 
   /** The flow's rows, in order, for the user. */
