@@ -1,10 +1,12 @@
 /** New shapes derived from one. */
 
 import { viewOf } from "../../columns/bytes.ts";
+import { type BytesColumn, pointColumn } from "../../columns/column.ts";
 import { toWkb } from "../../columns/points.ts";
 import type { Value } from "../../columns/values.ts";
 import { DataError } from "../../errors/errors.ts";
 import { linesOf, pointAt } from "../../geometry/edit/paths.ts";
+import { writeCentroid } from "../../geometry/flat/centroid.ts";
 import { appendOffset } from "../../geometry/flat/offset.ts";
 import { appendOutline } from "../../geometry/flat/outline.ts";
 import { Shape } from "../../geometry/flat/shape.ts";
@@ -68,6 +70,17 @@ const buffers: KernelFactory = (site) => (args, length) => {
   });
 };
 
+const centroids: KernelFactory =
+  () =>
+  ([column], length) => {
+    if (column.layout === "point") return column;
+    const { data, starts } = column as BytesColumn;
+    const shape = new Shape(viewOf(data));
+    const [x, y] = [new Float64Array(length), new Float64Array(length)];
+    for (let row = 0; row < length; row++) writeCentroid(shape.read(starts[row]), x, y, row);
+    return pointColumn(x, y);
+  };
+
 function boundaryOf(shape: Geometry): Geometry {
   if (shape.type !== "GeometryCollection") {
     const boundary = inGeos((geos) => geos.toGeometry(geos.make("Boundary", geos.fromGeometry(shape))));
@@ -122,12 +135,7 @@ export const processing: Family = {
       "A parallel line on its left, or for a negative distance on its right.",
       onGeos(offsetCurve),
     ),
-    define(
-      "ST_Centroid",
-      RESHAPE,
-      "The centre of mass of its parts of the highest dimension.",
-      geosFunction("GetCentroid"),
-    ),
+    define("ST_Centroid", RESHAPE, "The centre of mass of its parts of the highest dimension.", centroids),
     define("ST_PointOnSurface", RESHAPE, "A point that is sure to be on it.", geosFunction("PointOnSurface")),
     byValue(
       "ST_GeometricMedian",
