@@ -58,6 +58,8 @@ function padder(name: string, side: "left" | "right"): ScalarFunction {
 
 function locate(part: string, text: string, start = 1): number {
   if (start < 1) return 0;
+  // As in Spark, wherever the search starts.
+  if (part === "") return 1;
   const index = text.indexOf(part, cut(text, 0, start - 1).length);
   return index < 0 ? 0 : codePoints(text.slice(0, index)) + 1;
 }
@@ -200,12 +202,17 @@ const infallible: ScalarFunction[] = [
   byRow("endswith ends_with", TEST, "Whether the text ends with the part.", (text: string, part: string) =>
     text.endsWith(part),
   ),
-  byRow(
-    "locate position",
-    "part: string, text: string, start?: int -> int",
-    "Where the part first occurs, from 1, or 0.",
-    locate,
-  ),
+  {
+    ...byRow(
+      "locate position",
+      "part: string, text: string, start?: int -> int",
+      "Where the part first occurs, from 1, or 0.",
+      // Spark gives 0 for a NULL start, whatever the rest.
+      (part: string | null, text: string | null, start: number | null = 1) =>
+        start === null ? 0 : part === null || text === null ? null : locate(part, text, start),
+    ),
+    nulls: "handled",
+  },
   byRow(
     "instr",
     "text: string, part: string -> int",
