@@ -11,6 +11,12 @@ const HEAVY_ROW_BYTES = 512;
 /** For the batch that passes the limit. */
 const ROOM_ROWS = BULK_ROWS + 2 ** 17;
 
+/** Enough for a pipeline of two joins. */
+const MOST_SPARE_ARRAYS = 8;
+
+/** Arrays that ended streams have done with. New ones for each task would cost more in page faults than filling them does. */
+const spareArrays: Float64Array[] = [];
+
 /** The arrays of a column of numbers or of points. Null if it has anything else, or NULLs. */
 function floatsOf(column: Column): Float64Array[] | null {
   if (column.valid !== null) return null;
@@ -42,7 +48,7 @@ class ColumnRoom {
       return;
     }
     const copies = floats.map((values, at) => {
-      this.arrays[at] ??= new Float64Array(ROOM_ROWS);
+      this.arrays[at] ??= spareArrays.pop() ?? new Float64Array(ROOM_ROWS);
       this.arrays[at].set(values, start);
       return this.arrays[at].subarray(start, this.length);
     });
@@ -58,6 +64,10 @@ class ColumnRoom {
           this.arrays.map((values) => values.subarray(0, length)),
         )
       : concat(pieces);
+  }
+
+  giveUp(): void {
+    spareArrays.push(...this.arrays.splice(0, MOST_SPARE_ARRAYS - spareArrays.length));
   }
 }
 
@@ -86,4 +96,5 @@ export async function* inBulk(input: Batches): Batches {
     if (rows >= BULK_ROWS || bytes >= BULK_BYTES || bytes > HEAVY_ROW_BYTES * rows) yield drain();
   }
   if (rows > 0) yield drain();
+  for (const room of rooms ?? []) room.giveUp();
 }
