@@ -45,7 +45,10 @@ export interface ScanRequest {
   filter: ScanFilter | null;
 }
 
-/** The smallest piece of a table that a task reads: a row group, a byte range of lines, or a file. */
+/** Some rows of a split: the first one's position in it, and the position after the last. */
+export type RowSpan = [from: number, to: number];
+
+/** A piece of a table that can be read on its own: a row group, a byte range of lines, or a file. */
 export interface Split {
   /** The file's name for messages. */
   file: string;
@@ -63,6 +66,10 @@ export interface Split {
   bytes: number;
   /** For each geometry column whose extent is known, finite boxes that together hold every row's box. */
   boxes: Record<string, Box[]>;
+  /** If given, tasks may share the split, each reading a span of at least so many rows. */
+  grain?: number;
+  /** The only rows to read. */
+  span?: RowSpan;
   /** Whatever the format's reader needs, the file's pinned version too. */
   detail: Json;
 }

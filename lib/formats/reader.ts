@@ -7,7 +7,7 @@ import type { Column } from "../columns/column.ts";
 import type { Field, Json } from "../columns/types.ts";
 import type { Box } from "../geometry/box.ts";
 import type { Store, StoredFile } from "../store/store.ts";
-import type { FormatOptions, ReadOptions, ScanRequest, TableSchema } from "./format.ts";
+import type { FormatOptions, ReadOptions, RowSpan, ScanRequest, TableSchema } from "./format.ts";
 
 /** For each geometry column whose extent is known, finite boxes that together hold every row's box. */
 export type Extents = Record<string, Box[]>;
@@ -38,6 +38,8 @@ export interface Piece {
   /** About how much memory the requested columns take once decoded. */
   bytes: number;
   boxes: Extents;
+  /** If given, `read` can start at any row, at about the cost of decoding this many. */
+  grain?: number;
   /** All that `read` needs. */
   detail: Json;
 }
@@ -60,6 +62,8 @@ export interface PieceRequest extends Pick<ReadOptions, "onData" | "warn" | "win
   fields: Field[];
   /** The positions of the fields that will be read for every row; the others only where rows pass a filter. */
   first: number[];
+  /** Only for a piece that has a `grain`. */
+  span?: RowSpan;
 }
 
 export interface FormatReader {

@@ -14,8 +14,15 @@ import { take } from "../../columns/take.ts";
 import { type DataType, itemType } from "../../columns/types.ts";
 import { RowError } from "../../errors/errors.ts";
 import { ingestWkb } from "../../geometry/wkb.ts";
-import { shownUrl } from "../../store/urls.ts";
-import { decodedBytes, type GroupPlan, planGroup, RowGroupReader, type Sifted } from "../parquet/read/row-group.ts";
+import { isRemote, shownUrl } from "../../store/urls.ts";
+import {
+  decodedBytes,
+  type GroupPlan,
+  grainOf,
+  planGroup,
+  RowGroupReader,
+  type Sifted,
+} from "../parquet/read/row-group.ts";
 import type { Node } from "../parquet/schema.ts";
 import type { Extents, FormatReader, Piece } from "../reader.ts";
 import { mayMatch } from "../tables/skipping.ts";
@@ -121,18 +128,22 @@ export const geoParquetReader: FormatReader = {
       };
       const boxes = known([...geometries.keys()].map((name) => [name, bounds.boxes(name)]));
       const { firstRow, rows } = group;
-      return [{ index, firstRow, rows, exact: true, bytes: decodedBytes(detail), boxes, detail }];
+      // Finding a row takes a request for each page before it.
+      const grain = isRemote(file.url) ? undefined : grainOf(group, nodes);
+      return [{ index, firstRow, rows, exact: true, bytes: decodedBytes(detail), boxes, grain, detail }];
     });
   },
 
-  async *read(file, detail, { fields, first, window, onData }, store) {
+  async *read(file, detail, { fields, first, window, span, onData }, store) {
     const plan = detail as GroupDetail;
     const names = fields.map((field) => field.name);
     const sieve = window && "leaf" in plan.nodes[window.column] ? window : undefined;
     const group = await RowGroupReader.open(file, plan, names, store, onData);
-    for (let next = 0; next < plan.rows; ) {
+    const [from, to] = span ?? [0, plan.rows];
+    if (from > 0) await group.leapTo(from);
+    for (let next = from; next < to; ) {
       const start = next;
-      const end = await group.runEnd(start, sieve ? [...first, sieve.column] : first);
+      const end = Math.min(await group.runEnd(start, sieve ? [...first, sieve.column] : first), to);
       next = end;
       const origin: Origin = { file: shownUrl(file.url), first: plan.firstRow + start, rows: null };
       const sifted = sieve && (await group.sift(sieve.column, start, end, sieve));

@@ -5,6 +5,7 @@ import { DataError, GeofanError } from "../../errors/errors.ts";
 import type { Store, StoredFile } from "../../store/store.ts";
 import { shownUrl } from "../../store/urls.ts";
 import { Cursor } from "./cursor.ts";
+import { PAGE } from "./enums.ts";
 import { check, inFile, Unreadable } from "./errors.ts";
 import { readSchema, type Schema } from "./schema.ts";
 import { readStruct, type Struct } from "./thrift.ts";
@@ -18,6 +19,8 @@ export interface Chunk {
   uncompressedSize: number;
   statistics: Struct | undefined;
   geospatial: Struct | undefined;
+  /** All that the footer says of it. */
+  meta: Struct;
 }
 
 export interface RowGroup {
@@ -91,7 +94,22 @@ function readChunk(column: Struct, fileSize: number): Chunk {
   const size = meta.count(7);
   check(start + size <= fileSize, "a column chunk lies outside the file");
   const [codec, values, uncompressedSize] = [meta.count(4), meta.count(5), meta.count(6)];
-  return { start, size, codec, values, uncompressedSize, statistics: meta.struct(12), geospatial: meta.struct(17) };
+  return {
+    start,
+    size,
+    codec,
+    values,
+    uncompressedSize,
+    statistics: meta.struct(12),
+    geospatial: meta.struct(17),
+    meta,
+  };
+}
+
+/** The chunk's pages of values, or 0 if its writer does not tell. */
+export function countPages({ meta }: Chunk): number {
+  const ofValues = meta.structs(13).filter((tally) => tally.number(1) !== PAGE.dictionary);
+  return ofValues.reduce((sum, tally) => sum + (tally.number(3) ?? 0), 0);
 }
 
 function parseFooter(bytes: Uint8Array, fileSize: number): Footer {

@@ -116,14 +116,14 @@ async function planFile(table: TableOutline, file: NumberedFile, request: ScanRe
   }
   const { url, ...version } = pinned(file);
   const shown = shownUrl(url);
-  return pieces.map(({ index, firstRow, rows, exact, bytes, boxes, detail }): Split => {
+  return pieces.map(({ index, firstRow, rows, exact, bytes, boxes, grain, detail }): Split => {
     const extents = Object.entries({ ...whole, ...boxes }).map(([column, known]) => [
       table.fields[fieldIndex(table.fields, column)].name,
       known.map(widenBox),
     ]);
     const piece = fields.length === 0 && exact ? null : detail;
     const split: SplitDetail = { format: table.format, ...(shown !== url && { url }), ...version, sources, piece };
-    const place = { file: shown, index, firstRowId: file.firstId + firstRow };
+    const place = { file: shown, index, firstRowId: file.firstId + firstRow, ...(grain && { grain }) };
     return { ...place, rows, exact, bytes, boxes: Object.fromEntries(extents), detail: split as unknown as Json };
   });
 }

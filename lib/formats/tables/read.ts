@@ -67,6 +67,7 @@ export async function* readSplit(
   const wanted = {
     fields: stored,
     first: fromFile(early),
+    span: split.span,
     onData,
     warn,
     window: window?.column === -1 ? undefined : window,
@@ -76,7 +77,7 @@ export async function* readSplit(
       ? bareSlabs(split)
       : (await formatNamed(format).load()).read({ url, size, etag }, piece, wanted, store);
 
-  let nextId = split.firstRowId;
+  let nextId = split.firstRowId + (split.span?.[0] ?? 0);
   for await (const slab of slabs) {
     const firstId = nextId;
     nextId += slab.length;

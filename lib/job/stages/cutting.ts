@@ -145,7 +145,7 @@ export async function cellsOfGlance(sides: Placed[], count: number, stager: Stag
     const flow = extend(
       side.flow,
       { op: "heads", input: root, count: each, fields: root.fields },
-      { pieces: heads, label: "sample" },
+      { pieces: heads, label: "sample", whole: true },
     );
     samples.push(await stager.store(centres({ ...side, flow }, stager)));
   }

@@ -35,7 +35,8 @@ import {
   totalSize,
 } from "./sizing.ts";
 import type { Stager, Stored } from "./stager.ts";
-import { undecidedRows, withVerdicts } from "./verdicts.ts";
+import { isOneTask } from "./tapering.ts";
+import { matchChannel, undecidedRows, withHeldVerdicts, withVerdicts } from "./verdicts.ts";
 
 const JOIN_EFFORT = { keys: 2, predicate: 4, distance: 4, all: 16 };
 const SMALL_CROSS_ROWS = 1000;
@@ -85,7 +86,7 @@ function warnOfCrossProduct({ match }: JoinSpec, sizes: Size[], stager: Stager):
 }
 
 async function broadcastFlow(join: JoinInput, side: Side, held: Stored, stager: Stager): Promise<Flow> {
-  const { spec, output, rowIds } = join;
+  const { spec, output } = join;
   const streamed = otherSide(side);
   const sides = placed(join);
   let probe = join.flows[streamed];
@@ -99,13 +100,11 @@ async function broadcastFlow(join: JoinInput, side: Side, held: Stored, stager: 
   warnOfCrossProduct(spec, [sizeOf(probe), held], stager);
 
   const layout = { spec, output, fields: bySide((each) => (each === side ? held.fields : probe.root.fields)) };
-  const rowId = rowIds[side];
-  const oneTask = probe.pieces.length === 1 && probe.sequels.length === 0;
-  const undecided = rowId && !oneTask ? undecidedRows(held.fields, rowId, 1, stager) : null;
+  const matches = needsVerdict(spec.how, side) && !isOneTask(probe) ? matchChannel(stager) : null;
   const build = { side, blocks: held.blocks, key: stager.key() };
   const flow = extend(
     probe,
-    { op: "broadcastJoin", input: probe.root, layout, build, undecided, fields: output },
+    { op: "broadcastJoin", input: probe.root, layout, build, matches, fields: output },
     {
       label: "join",
       effort: Math.max(probe.effort, JOIN_EFFORT[spec.match.kind]),
@@ -113,7 +112,7 @@ async function broadcastFlow(join: JoinInput, side: Side, held: Stored, stager: 
       yield: probe.yield * (spec.match.kind === "all" ? Math.max(held.rows, 1) : 1),
     },
   );
-  return undecided ? withVerdicts(flow, layout, undecided, held.blocks) : flow;
+  return matches ? withHeldVerdicts(flow, layout, build, matches) : flow;
 }
 
 /** Both sides by cell. Hash buckets are cells with no bounds, and a cross product is one. */
@@ -189,7 +188,7 @@ async function partitionedFlow(join: JoinInput, stager: Stager): Promise<Flow> {
     effort: JOIN_EFFORT[spec.match.kind],
     alone: isSpatial(spec.match),
   });
-  for (const side of SIDES) if (undecided[side]) flow = withVerdicts(flow, layout, undecided[side], null);
+  for (const side of SIDES) if (undecided[side]) flow = withVerdicts(flow, layout, undecided[side]);
   return flow;
 }
 
@@ -202,7 +201,7 @@ export async function joinFlow(given: JoinInput, stager: Stager): Promise<Flow> 
   for (;;) {
     const side = broadcastSide(sizes(), settings);
     if (side) {
-      const held = await storeOnce(withRowId(flows[side], join.rowIds[side]), stager);
+      const held = await storeOnce(flows[side], stager);
       flows[side] = storedFlow(held.fields, held.blocks);
       const fits = suitsBroadcast(held, sizes()[otherSide(side)], settings);
       if (fits) return broadcastFlow({ ...join, flows }, side, held, stager);

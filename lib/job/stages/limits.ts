@@ -14,6 +14,7 @@ import { blocksPiece, extend, type Flow, newFlow, reader, storedFlow, traced } f
 import { pieceBoxes } from "./scan.ts";
 import { sortFlow } from "./sorting.ts";
 import type { Stager, Stored } from "./stager.ts";
+import { isOneTask } from "./tapering.ts";
 
 /** Up to here each task keeps its best rows. Beyond, those of many tasks would be too many for the one that merges. */
 const MOST_TOP_ROWS = 100_000;
@@ -36,7 +37,7 @@ export async function limitFlow(input: Flow, offset: number, count: number | nul
   const { fields } = input.root;
   if (count === null) return storedBetween(await stager.store(input), offset, Infinity);
   const end = offset + count;
-  const flow = extend(input, { op: "first", input: input.root, count: end, fields });
+  const flow = extend(input, { op: "first", input: input.root, count: end, fields }, { whole: true });
   // A task that stops early leaves its side channels incomplete.
   if (input.sequels.length > 0) return storedBetween(await stager.store(input), offset, end);
   let blocks: Block[] = [];
@@ -119,7 +120,7 @@ export async function topFlow(
   if (end > MOST_TOP_ROWS || keys.length === 0)
     return limitFlow(await sortFlow(input, keys, stager), offset, count, stager);
   const least = leastDistances(input, keys);
-  const single = input.pieces.length <= 1 && input.sequels.length === 0;
+  const single = isOneTask(input) || input.pieces.length + input.sequels.length === 0;
   const top = single
     ? topOf(input, keys, end)
     : least

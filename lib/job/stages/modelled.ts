@@ -12,7 +12,7 @@ const BORDER_SHARE = 0.02;
 function sideChannels(operator: Operator): Channel[] {
   if (operator.op === "dbscanCell") return [operator.links, operator.questions];
   if (operator.op === "nearestHome") return [operator.travellers];
-  if (operator.op === "broadcastJoin") return operator.undecided ? [operator.undecided.reported] : [];
+  if (operator.op === "broadcastJoin") return operator.matches ? [operator.matches] : [];
   if (operator.op !== "cellJoin") return [];
   return Object.values(operator.undecided).flatMap((each) => (each ? [each.deferred, each.reported] : []));
 }

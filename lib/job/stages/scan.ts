@@ -14,6 +14,7 @@ import type { Listing, Piece } from "../tasks/program.ts";
 import { type Flow, newFlow, traced, wantedOf } from "./flow.ts";
 import { plansInStage } from "./footers.ts";
 import type { Stager } from "./stager.ts";
+import { splitPiece } from "./tapering.ts";
 
 /** The share of rows that a filter is guessed to keep. */
 export const FILTER_YIELD = 0.3;
@@ -48,7 +49,7 @@ export async function planSplits(scan: Scan, columns: Attribute[], stager: Stage
   stager.tally.addTable(key, totals);
   const found = await stager.note(async () => findSplits(await table.load(), request, stager));
   if ("splits" in found) {
-    const pieces = found.splits.map((split): Piece => ({ kind: "split", split, rows: split.rows, bytes: split.bytes }));
+    const pieces = found.splits.map((split) => splitPiece(split, stager.settings));
     return { request, pieces, listing: null, outlines: [], ...totals };
   }
   const listed = await stager.listScan({ table: key, wanted: found.wanted, request });

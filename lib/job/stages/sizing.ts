@@ -85,31 +85,42 @@ export interface Appetite {
   effort: number;
   /** Each piece is a task. */
   alone: boolean;
+  /** No piece is divided among tasks. */
+  whole?: true;
+}
+
+/** How long rows take to get through, before their stage's `effort`. */
+export const weightOf = ({ rows, bytes }: Size): number => bytes + rows + 1;
+
+export function isSmallStage(pieces: Size[], { effort }: Appetite): boolean {
+  return weightOf(totalSize(pieces)) * effort <= SMALL_STAGE_BYTES;
+}
+
+/** Of a stage's `total` weight: the least that is worth a task, and a task's usual part. */
+export function taskWeights(total: number, { effort }: Appetite, settings: Settings): { least: number; usual: number } {
+  const { cells, workers } = settings;
+  const least = cells === null ? LEAST_TASK_BYTES / effort : total / Math.min(cells, workers);
+  return { least, usual: Math.min(Math.max(total / tasksForWorkers(settings), least), MOST_TASK_BYTES / effort) };
 }
 
 /** Runs of neighbouring pieces, each a task. */
 export function groupPieces<Piece extends Size>(pieces: Piece[], appetite: Appetite, settings: Settings): Piece[][] {
   if (appetite.alone) return pieces.map((piece) => [piece]);
-  const weight = (piece: Size): number => piece.bytes + piece.rows + 1;
-  const total = pieces.reduce((sum, piece) => sum + weight(piece), 0);
   const overflow = appetite.holds && heldBytes(totalSize(pieces)) > holdLimit(settings);
-  if (settings.cells === null && total * appetite.effort <= SMALL_STAGE_BYTES && !overflow)
-    return pieces.length > 0 ? [pieces] : [];
-  const even = total / tasksForWorkers(settings);
-  const least =
-    settings.cells === null ? LEAST_TASK_BYTES / appetite.effort : total / Math.min(settings.cells, settings.workers);
-  const target = Math.min(Math.max(even, least), MOST_TASK_BYTES / appetite.effort);
+  if (settings.cells === null && isSmallStage(pieces, appetite) && !overflow) return pieces.length > 0 ? [pieces] : [];
+  const total = pieces.reduce((sum, piece) => sum + weightOf(piece), 0);
+  const target = taskWeights(total, appetite, settings).usual;
 
   const groups: Piece[][] = [];
   let [filled, held] = [Infinity, 0];
   for (const piece of pieces) {
     const overflows = appetite.holds && held + heldBytes(piece) > holdLimit(settings);
-    if (filled + weight(piece) / 2 > target || overflows) {
+    if (filled + weightOf(piece) / 2 > target || overflows) {
       groups.push([]);
       [filled, held] = [0, 0];
     }
     groups[groups.length - 1].push(piece);
-    filled += weight(piece);
+    filled += weightOf(piece);
     held += heldBytes(piece);
   }
   return groups;

@@ -23,7 +23,7 @@ export function sampled(flow: Flow, partitions: number, stager: Stager): Flow {
   const samples = Math.min(Math.max(LEAST_SAMPLES, SAMPLES_PER_PARTITION * partitions), MOST_SAMPLES);
   const perPiece = Math.ceil(samples / Math.max(pieces.length, 1));
   const fields = [...flow.root.fields, stager.attribute("weight", DOUBLE)];
-  return extend(flow, { op: "sample", input: flow.root, perPiece, fields }, { pieces, label: "sample" });
+  return extend(flow, { op: "sample", input: flow.root, perPiece, fields }, { pieces, label: "sample", whole: true });
 }
 
 export function sortsInOneTask(size: Size, settings: Settings): boolean {

@@ -19,7 +19,8 @@ import { alreadyStored, blocksPiece, type Flow, storedFlow } from "./flow.ts";
 import { type LargeScan, type ListedScan, planInStage, scanKey } from "./footers.ts";
 import { addSpending, forecastOutput, forecastStage, NO_SPENDING, priceOf } from "./forecast.ts";
 import { Shuffled } from "./shuffled.ts";
-import { groupPieces, MEGABYTE } from "./sizing.ts";
+import { MEGABYTE } from "./sizing.ts";
+import { shareOut } from "./tapering.ts";
 
 /** A large table's files are slow to load, and a planner that has passed the table's scans has no need of them. */
 export interface OpenTable extends ScanTotals {
@@ -108,7 +109,7 @@ export class Stager {
     const shuffled = new Shuffled();
     let serial = 0;
     for (const [round, sequel] of [async () => flow.pieces, ...flow.sequels].entries()) {
-      const groups = groupPieces(await sequel(shuffled), { ...flow, alone: flow.alone && round === 0 }, this.settings);
+      const groups = shareOut(await sequel(shuffled), { ...flow, alone: flow.alone && round === 0 }, this.settings);
       const tasks = groups.map((pieces) => {
         serial += pieces.length;
         return { serial: serial - pieces.length, pieces };

@@ -1,8 +1,9 @@
 /** The reducers that decide the rows of an outer, semi, anti or mark join that several tasks saw. */
+import { DOUBLE } from "../../columns/types.ts";
 import { type Attribute, columnRef } from "../../expr/tree.ts";
 import type { JoinLayout } from "../../operators/join/layout.ts";
 import type { JoinSpec } from "../../operators/specs.ts";
-import type { Block, Operator, Routing, Undecided } from "../tasks/program.ts";
+import type { Broadcast, Channel, Operator, Routing, Undecided } from "../tasks/program.ts";
 import { cellPiece, shareOfBlocks } from "./cells.ts";
 import { type Flow, followedBy, reader } from "./flow.ts";
 import type { Stager } from "./stager.ts";
@@ -24,15 +25,29 @@ function verdictOperator({ spec, output }: JoinLayout, { rowId, deferred, report
   return { op: "cellJoin", inputs, layout, undecided: { left: null, right: null }, fields: output };
 }
 
-/** `broadcast` is the rows themselves, if no task is their home. */
-export function withVerdicts(flow: Flow, layout: JoinLayout, undecided: Undecided, broadcast: Block[] | null): Flow {
+export function withVerdicts(flow: Flow, layout: JoinLayout, undecided: Undecided): Flow {
   const { deferred, reported } = undecided;
   const count = deferred.routing.by === "hash" ? deferred.routing.buckets : 1;
   return followedBy(flow, verdictOperator(layout, undecided), async (before) => {
-    const rows = broadcast ? [broadcast] : before.buckets(count, deferred.number);
     const ids = before.buckets(count, reported.number);
-    return rows.flatMap((blocks, bucket) =>
-      blocks.length > 0 ? [cellPiece(bucket, null, [blocks, ids[bucket]].map(shareOfBlocks))] : [],
-    );
+    return before
+      .buckets(count, deferred.number)
+      .flatMap((blocks, bucket) =>
+        blocks.length > 0 ? [cellPiece(bucket, null, [blocks, ids[bucket]].map(shareOfBlocks))] : [],
+      );
   });
+}
+
+/** For the `matchWords` of a broadcast side. */
+export function matchChannel(stager: Stager): Channel {
+  const fields = ["word", "bits"].map((name) => stager.attribute(name, DOUBLE));
+  return stager.channel(fields, { by: "none" });
+}
+
+/** One reducer reads the broadcast rows where they were stored, beside all the tasks' matches. */
+export function withHeldVerdicts(flow: Flow, layout: JoinLayout, { side, blocks }: Broadcast, matches: Channel): Flow {
+  const inputs = [reader(layout.fields[side]), reader(matches.fields)];
+  return followedBy(flow, { op: "heldVerdicts", inputs, layout, side, fields: layout.output }, async (before) =>
+    blocks.length > 0 ? [cellPiece(0, null, [blocks, before.blocks(matches.number)].map(shareOfBlocks))] : [],
+  );
 }

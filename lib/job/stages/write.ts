@@ -38,7 +38,7 @@ export async function writeParts(
     return write(newFlow(reader(fields), [blocksPiece([])], "write", { role: "reducer" }), true);
   }
   // A task of several pieces might be split, and then there would be two files.
-  if (flow.pieces.length === 1 && flow.sequels.length === 0) return write(flow, true);
+  if (flow.pieces.length === 1 && flow.sequels.length === 0) return write({ ...flow, whole: true }, true);
   const { blocks } = await stager.store(flow);
   return write(newFlow(reader(fields), [blocksPiece(blocks)], "write", { role: "reducer" }), true);
 }

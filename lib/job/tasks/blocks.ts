@@ -56,3 +56,10 @@ export async function* readBlockBytes(blocks: readonly Block[], store: Store): A
 export async function* readBlocks(blocks: readonly Block[], store: Store): Batches {
   for await (const bytes of readBlockBytes(blocks, store)) yield decodeBatch(bytes);
 }
+
+/** Like `readBlocks`, but shelved ones are used where they lie, so their rows must go no further than a task's sink. */
+export async function* viewBlocks(blocks: readonly Block[], store: Store): Batches {
+  const shelved = blocks.flatMap((block) => shelvedBytes(block) ?? []);
+  if (shelved.length < blocks.length) yield* readBlocks(blocks, store);
+  else for (const bytes of shelved) yield decodeBatch(bytes);
+}

@@ -1,5 +1,5 @@
 /** Runs joins: against rows that every task holds, or cell by cell. */
-import { type Batch, type Batches, gather, takeBatch } from "../../columns/batch.ts";
+import { type Batch, type Batches, chunks, gather, takeBatch } from "../../columns/batch.ts";
 import { take } from "../../columns/take.ts";
 import type { Attribute } from "../../expr/tree.ts";
 import { buildSide, joinRows } from "../../operators/join/join.ts";
@@ -12,50 +12,72 @@ import {
   SIDES,
   type Side,
 } from "../../operators/join/layout.ts";
-import { GUEST, rolesInCell, type Sharing } from "../../operators/join/verdicts.ts";
+import { addMatches, matchWords } from "../../operators/join/match-words.ts";
+import { rolesInCell, type Sharing, settle, sortByRole } from "../../operators/join/verdicts.ts";
 import { compileReach } from "../../operators/reach.ts";
 import { cellBox } from "../../spatial/cell.ts";
 import { heldBytes, totalSize } from "../stages/sizing.ts";
 import { reachableInput } from "./advice.ts";
+import { viewBlocks } from "./blocks.ts";
 import type { TaskContext } from "./context.ts";
 import { held } from "./held.ts";
 import { heldRows } from "./held-rows.ts";
 import { withinRoom } from "./holding.ts";
-import type { OperatorOf, Piece, PieceOf, Share, Undecided } from "./program.ts";
+import type { Channel, OperatorOf, Piece, PieceOf, Share, Undecided } from "./program.ts";
 
 function sharingThrough(
   { rowId, deferred, reported }: Undecided,
   fields: Attribute[],
-  rolesOf: Sharing["rolesOf"],
+  rolesOf: (batch: Batch) => Uint8Array,
   { shuffle }: TaskContext,
 ): Sharing {
   const idAt = fields.findIndex(({ id }) => id === rowId.id);
-  return {
-    rolesOf,
-    defer: (batch, rows) => shuffle.write(deferred, takeBatch(batch, rows)),
-    report: (batch, rows) =>
-      shuffle.write(reported, { length: rows.length, columns: [take(batch.columns[idAt], rows)] }),
+  return async (batch, matched) => {
+    const rows = sortByRole(rolesOf(batch), matched);
+    await shuffle.write(deferred, takeBatch(batch, rows.deferred));
+    await shuffle.write(reported, {
+      length: rows.reported.length,
+      columns: [take(batch.columns[idAt], rows.reported)],
+    });
+    return rows.known;
   };
 }
 
-/** Held rows have no home: the reducer reads them where they were broadcast from. */
+function sharingMatches(matches: Channel, { shuffle }: TaskContext): Sharing {
+  return async (_, matched) => {
+    await shuffle.write(matches, matchWords(matched));
+    return new Uint8Array(matched.length);
+  };
+}
+
 export async function* broadcastJoin(
   join: OperatorOf<"broadcastJoin">,
   pieces: Piece[],
   context: TaskContext,
 ): Batches {
-  const { layout, undecided } = join;
+  const { layout, matches } = join;
   const { side, blocks, key } = join.build;
-  const fields = layout.fields[side];
   const build = await held(context.stageKey, key, async () =>
-    buildSide(layout, side, await heldRows(blocks, fields, context), null, context.index),
+    buildSide(layout, side, await heldRows(blocks, layout.fields[side], context), null, context.index),
   );
-  const allGuests = (batch: Batch): Uint8Array => new Uint8Array(batch.length).fill(GUEST);
-  const sharing = bySide((each) =>
-    each === side && undecided ? sharingThrough(undecided, fields, allGuests, context) : null,
-  );
+  const sharing = bySide((each) => (each === side && matches ? sharingMatches(matches, context) : null));
   const input = await held(context.stageKey, `${key} input`, async () => reachableInput(join, build.rows));
   yield* joinRows(layout, build, context.run(input, pieces), sharing);
+}
+
+export async function* heldVerdicts(
+  { inputs, layout, side }: OperatorOf<"heldVerdicts">,
+  { shares: [rows, matches] }: PieceOf<"cell">,
+  context: TaskContext,
+): Batches {
+  const matched = new Uint8Array(totalSize(rows.pieces).rows);
+  for await (const words of context.run(inputs[1], matches.pieces)) addMatches(words, matched);
+  const blocks = (rows.pieces as PieceOf<"blocks">[]).flatMap((piece) => piece.blocks);
+  let start = 0;
+  for await (const batch of viewBlocks(blocks, context.work)) {
+    yield* chunks(await settle(layout, side, batch, matched.subarray(start, start + batch.length), null));
+    start += batch.length;
+  }
 }
 
 export async function* cellJoin(join: OperatorOf<"cellJoin">, piece: PieceOf<"cell">, context: TaskContext): Batches {

@@ -16,7 +16,7 @@ import type { TaskContext } from "./context.ts";
 import { clusterCell, contractLinks, countShared, numberCell, renameClusters } from "./dbscan.ts";
 import { inspectedFiles, plannedFiles } from "./footers.ts";
 import { checkRoom, withinRoom } from "./holding.ts";
-import { broadcastJoin, cellJoin } from "./joins.ts";
+import { broadcastJoin, cellJoin, heldVerdicts } from "./joins.ts";
 import { broadcastNearest, cellNearest } from "./nearest.ts";
 import type { Operator, Piece, PieceOf } from "./program.ts";
 import { scanRows, storedRows, valuesBatch } from "./sources.ts";
@@ -118,6 +118,8 @@ export function runOperator(operator: Operator, pieces: Piece[], context: TaskCo
       return advisedTop(operator, pieces, context);
     case "broadcastJoin":
       return broadcastJoin(operator, pieces, context);
+    case "heldVerdicts":
+      return inTurn(cells, (cell) => heldVerdicts(operator, cell, context));
     case "cellJoin":
       return inTurn(cells, (cell) => cellJoin(operator, cell, context));
     case "broadcastNearest":

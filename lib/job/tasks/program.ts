@@ -86,6 +86,13 @@ export interface Undecided {
   reported: Channel;
 }
 
+/** The side of a join that every task holds. */
+export interface Broadcast {
+  side: Side;
+  blocks: Block[];
+  key: number;
+}
+
 export interface DbscanInput {
   input: Operator;
   spec: DbscanSpec;
@@ -139,9 +146,12 @@ export type Operator = { fields: Attribute[] } & (
       op: "broadcastJoin";
       input: Operator;
       layout: JoinLayout;
-      build: { side: Side; blocks: Block[]; key: number };
-      undecided: Undecided | null;
+      build: Broadcast;
+      /** Where to tell which of the broadcast rows matched, if other tasks have a say in their verdicts. */
+      matches: Channel | null;
     }
+  /** A cell's shares are the broadcast rows, then their matches. */
+  | { op: "heldVerdicts"; inputs: Operator[]; layout: JoinLayout; side: Side }
   | { op: "cellJoin"; inputs: Operator[]; layout: JoinLayout; undecided: Record<Side, Undecided | null> }
   | { op: "broadcastNearest"; input: Operator; layout: NearestLayout; build: { blocks: Block[]; key: number } }
   | { op: "nearestHome"; inputs: Operator[]; layout: NearestLayout; travellers: Channel }

@@ -52,13 +52,16 @@ const throughJson = (value) => JSON.parse(JSON.stringify(value));
 export const open = async (path, options = {}, from = store) => throughJson(await openTable({ path, options }, from));
 
 /** `select` is names or fields. The table and the splits pass through JSON, as they do in a job. */
-export async function scan(path, { options = {}, select = null, filter = null, from = store, ...reading } = {}) {
+export async function scan(
+  path,
+  { options = {}, select = null, filter = null, from = store, spansOf, ...reading } = {},
+) {
   const table = await open(path, options, from);
   const named = (wanted) => (typeof wanted === "string" ? table.fields.find(({ name }) => name === wanted) : wanted);
   const fields = select?.map(named) ?? table.fields.filter((field) => !field.hidden);
   const plan = throughJson(await planScan(table, { fields, filter }, from));
   const [rows, batches] = [[], []];
-  for (const split of plan.splits) {
+  for (const split of plan.splits.flatMap((whole) => spansOf?.(whole).map((span) => ({ ...whole, span })) ?? whole)) {
     for await (const batch of readSplit(split, { fields, filter }, { warn() {}, ...reading }, from)) {
       batches.push(batch);
       for (let row = 0; row < batch.length; row++) {

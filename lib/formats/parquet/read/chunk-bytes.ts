@@ -53,6 +53,8 @@ export class ChunkBytes {
   private readonly spent: Uint8Array[] = [];
   /** The bytes not consumed yet. */
   left: number;
+  /** While this is set, no more is fetched than is peeked at. */
+  isFrugal = false;
 
   constructor(fetcher: RangeFetcher, start: number, size: number, window: number) {
     this.fetcher = fetcher;
@@ -64,9 +66,10 @@ export class ChunkBytes {
 
   /** Starts fetching the next window, unless that is under way. */
   prefetch(atLeast = 0): void {
-    if (this.ahead || this.fetched === this.end) return;
+    const wanted = Math.max(this.isFrugal ? 0 : this.window, atLeast);
+    if (this.ahead || this.fetched === this.end || wanted === 0) return;
     const start = this.fetched;
-    this.fetched = Math.min(this.end, start + Math.max(this.window, atLeast));
+    this.fetched = Math.min(this.end, start + wanted);
     const into = this.fetcher.isLocal ? borrow(this.fetched - start) : undefined;
     this.ahead = this.fetcher.fetch({ start, end: this.fetched, into }).then((bytes) => ({ bytes, borrowed: into }));
     // A failure is reported when the window is awaited, which it may never be.
@@ -116,8 +119,21 @@ export class ChunkBytes {
     if (rest > 0) held[0].bytes = held[0].bytes.subarray(rest);
   }
 
-  /** A window that is still on its way is left to the garbage collector. */
+  /** Consumes bytes without fetching them. No window may be on its way. */
+  skip(length: number): void {
+    if (length > this.left) throw new Exhausted();
+    const held = Math.min(length, this.left - (this.end - this.fetched));
+    this.drop(held);
+    this.fetched += length - held;
+    this.left -= length - held;
+  }
+
   close(): void {
+    this.ahead?.then(
+      ({ borrowed }) => borrowed && giveBack(borrowed),
+      () => {},
+    );
+    this.ahead = null;
     this.spent.splice(0).forEach(giveBack);
     for (const { borrowed } of this.held.splice(0)) if (borrowed) giveBack(borrowed);
   }

@@ -87,6 +87,11 @@ export class LeafReader {
     check(this.row === to, "it has fewer rows than its row group");
   }
 
+  /** Moves to the page that holds a row, if the leaf does not repeat. It must come before any other call. */
+  async leapTowards(row: number): Promise<void> {
+    if (this.leaf.rep === 0) this.row = await this.pages.leap(row);
+  }
+
   /** The rest of the page that holds a row, in a leaf that does not repeat. */
   async pageFrom(row: number): Promise<{ rows: number; bytesPerRow: number }> {
     await this.advance(row, null);

@@ -40,6 +40,15 @@ function verify(header: Struct, body: Uint8Array): void {
   check(sum === undefined || sum >>> 0 === crc32(body), "a page's checksum does not match");
 }
 
+/** What the header says of its values. Null if it is not a data page's. */
+function detailsOf(header: Struct): Struct | null {
+  const type = header.count(1);
+  if (type !== PAGE.data && type !== PAGE.dataV2) return null;
+  const details = header.struct(type === PAGE.data ? 5 : 8);
+  check(details, "a page is not described");
+  return details;
+}
+
 export class PageReader {
   private readonly leaf: Leaf;
   private readonly source: ChunkBytes;
@@ -48,6 +57,8 @@ export class PageReader {
   private entriesLeft: number;
   private dictionary: (() => Column) | null = null;
   private borrowed: Uint8Array | null = null;
+  /** Read already, unlike its page's body. */
+  private nextHeader: Struct | null = null;
 
   constructor(leaf: Leaf, source: ChunkBytes, decompress: Decompress, entries: number, uncompressedSize: number) {
     this.leaf = leaf;
@@ -125,28 +136,52 @@ export class PageReader {
     this.borrowed = null;
   }
 
+  private async body(header: Struct): Promise<Uint8Array> {
+    check(header.count(2) <= this.maxBytes, "a page claims to be larger than its column");
+    return this.source.take(header.count(3));
+  }
+
+  private keepDictionary(header: Struct, body: Uint8Array): void {
+    const count = header.struct(7)?.count(1) ?? 0;
+    const kept = borrow(body.length);
+    kept.set(body);
+    this.dictionary = once(() => {
+      verify(header, kept);
+      const values = plainValues(this.leaf, this.decompress(kept, header.count(2))).read(count, null);
+      giveBack(kept);
+      return values;
+    });
+  }
+
+  /** Passes the pages that hold only some of the first `entries`, reading just their headers, and counts what they hold. */
+  async leap(entries: number): Promise<number> {
+    let passed = 0;
+    for (this.source.isFrugal = true; !this.nextHeader; ) {
+      const header = await this.header();
+      const count = detailsOf(header)?.count(1) ?? 0;
+      if (passed + count > entries) this.nextHeader = header;
+      else if (header.count(1) === PAGE.dictionary) this.keepDictionary(header, await this.body(header));
+      else {
+        this.source.skip(header.count(3));
+        passed += count;
+      }
+    }
+    this.source.isFrugal = false;
+    this.entriesLeft -= passed;
+    return passed;
+  }
+
   /** The next data page that has entries, or null after the last. The page before it can no longer be read. */
   async next(): Promise<Page | null> {
     this.release();
     while (this.entriesLeft > 0) {
-      const header = await this.header();
+      const header = this.nextHeader ?? (await this.header());
+      this.nextHeader = null;
       const [type, size] = [header.count(1), header.count(2)];
-      check(size <= this.maxBytes, "a page claims to be larger than its column");
-      const body = await this.source.take(header.count(3));
-      if (type === PAGE.dictionary) {
-        const count = header.struct(7)?.count(1) ?? 0;
-        const kept = borrow(body.length);
-        kept.set(body);
-        this.dictionary = once(() => {
-          verify(header, kept);
-          const values = plainValues(this.leaf, this.decompress(kept, size)).read(count, null);
-          giveBack(kept);
-          return values;
-        });
-      }
-      if (type !== PAGE.data && type !== PAGE.dataV2) continue;
-      const details = header.struct(type === PAGE.data ? 5 : 8);
-      check(details, "a page is not described");
+      const body = await this.body(header);
+      if (type === PAGE.dictionary) this.keepDictionary(header, body);
+      const details = detailsOf(header);
+      if (!details) continue;
       const count = details.count(1);
       check(count <= this.entriesLeft, "a page claims more values than its column");
       this.entriesLeft -= count;

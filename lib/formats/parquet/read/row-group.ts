@@ -7,7 +7,7 @@ import type { Sieve } from "../../format.ts";
 import { decompressor } from "../codecs/codecs.ts";
 import { PHYSICAL } from "../enums.ts";
 import { inFile } from "../errors.ts";
-import type { RowGroup } from "../footer.ts";
+import { countPages, type RowGroup } from "../footer.ts";
 import { type Leaf, leavesOf, type Node } from "../schema.ts";
 import { assemble } from "./assemble.ts";
 import { ChunkBytes, RangeFetcher } from "./chunk-bytes.ts";
@@ -40,6 +40,20 @@ export function decodedBytes({ nodes, chunks }: GroupPlan): number {
     const [, , , values, uncompressedSize] = chunks[index];
     return sum + 8 * values + (leaf.physical >= PHYSICAL.bytes ? uncompressedSize : 0);
   }, 0);
+}
+
+/**
+ * The rows of a page, where each column counts by its size: about what is decompressed in vain by a reader that starts inside
+ * the group. Undefined if that is all of them, as in a list, whose pages do not tell how many rows they hold.
+ */
+export function grainOf({ rows, chunks }: RowGroup, nodes: Node[]): number | undefined {
+  let [bytes, pageBytes] = [0, 0];
+  for (const { leaf, rep } of nodes.flatMap(leavesOf)) {
+    const { uncompressedSize } = chunks[leaf];
+    bytes += uncompressedSize;
+    pageBytes += uncompressedSize / (rep > 0 ? 1 : Math.max(1, countPages(chunks[leaf])));
+  }
+  return pageBytes < bytes ? Math.ceil((rows * pageBytes) / bytes) : undefined;
 }
 
 const RUN_BYTES = 8 << 20;
@@ -107,6 +121,11 @@ export class RowGroupReader {
 
   private prefetch(columns: number[]): void {
     for (const { column, source } of this.leaves) if (columns.includes(column)) source.prefetch();
+  }
+
+  /** Spares reading the pages that lie before the row. It must come before any run. */
+  async leapTo(row: number): Promise<void> {
+    for (const { column, reader } of this.leaves) await this.inColumn(column, () => reader.leapTowards(row));
   }
 
   /**

@@ -60,6 +60,9 @@ export interface ChunkTarget {
   compress: Compress;
 }
 
+const pageTally = (type: number, encoding: number, count: number): Item =>
+  struct({ 1: i32(type), 2: i32(encoding), 3: i32(count) });
+
 export class ChunkWriter {
   private readonly leaf: LeafSpec;
   private readonly values: ValueBuffer;
@@ -124,7 +127,8 @@ export class ChunkWriter {
     const dataOffset = offset + out.size;
     const encoding = dictionary ? ENCODING.dictionary : ENCODING.plain;
     const fitting = dictionary ? PAGE_ENTRIES : Math.ceil((PAGE_BYTES * this.count) / (values.bytes + 1));
-    for (const { start, end, from, to } of this.pages(Math.min(fitting, PAGE_ENTRIES))) {
+    const pages = [...this.pages(Math.min(fitting, PAGE_ENTRIES))];
+    for (const { start, end, from, to } of pages) {
       page.size = 0;
       this.rep.write(page, start, end, leaf.rep);
       this.def.write(page, start, end, leaf.def);
@@ -148,6 +152,10 @@ export class ChunkWriter {
       9: i64(dataOffset),
       11: dictionary ? i64(offset + begin) : undefined,
       12: this.statistics(),
+      13: list([
+        ...(dictionary ? [pageTally(PAGE.dictionary, ENCODING.plain, 1)] : []),
+        pageTally(PAGE.data, encoding, pages.length),
+      ]),
     });
     for (const buffer of [values, this.def, this.rep]) buffer.clear();
     this.count = 0;
