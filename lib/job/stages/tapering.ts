@@ -11,7 +11,7 @@ import type { Flow } from "./flow.ts";
 import { type Appetite, groupPieces, isSmallStage, MEGABYTE, taskWeights, totalSize, weightOf } from "./sizing.ts";
 
 /** The smallest task, as a share of one worker's part of the stage. */
-const LAST_SHARE = 1 / 16;
+const LAST_SHARE = 1 / 8;
 /** A task ends with a row group if that changes its size by no more than this share. */
 const LEEWAY = 1 / 4;
 /** Starting inside a row group means finding the page and decoding the dictionaries again, which less work does not repay. */
@@ -44,11 +44,14 @@ function sliceOf(piece: Piece, from: number, to: number): Piece {
   return { ...size, kind: "split", split: { ...(splitOf(piece) as Split), span: [from, to] } };
 }
 
-function* taperedWeights(total: number, appetite: Appetite, settings: Settings): Generator<number, never> {
+function* taperedWeights(pieces: Piece[], appetite: Appetite, settings: Settings): Generator<number, never> {
   const { workers } = settings;
+  const total = weightOf(totalSize(pieces));
   const { least, usual } = taskWeights(total, appetite, settings);
+  // Each task sums up its groups afresh, so a row group is divided only where the threads need it.
+  const most = pieces.reduce((largest, piece) => Math.max(largest, weightOf(piece)), usual);
   for (let left = total; ; ) {
-    const weight = Math.min(Math.max(left / (2 * workers), (LAST_SHARE * total) / workers, least), usual);
+    const weight = Math.min(Math.max(left / (2 * workers), (LAST_SHARE * total) / workers, least), most);
     for (let turn = 0; turn < workers; turn++) yield weight;
     left -= workers * weight;
   }
@@ -69,8 +72,7 @@ function endOfSlice(piece: Piece, from: number, room: number, weight: number, { 
 }
 
 function taper(pieces: Piece[], appetite: Appetite, settings: Settings): Piece[][] {
-  const total = weightOf(totalSize(pieces));
-  const weights = taperedWeights(total, appetite, settings);
+  const weights = taperedWeights(pieces, appetite, settings);
   const tasks: Piece[][] = [[]];
   let weight = weights.next().value;
   let room = weight;
