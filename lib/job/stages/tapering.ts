@@ -12,8 +12,6 @@ import { type Appetite, groupPieces, isSmallStage, MEGABYTE, taskWeights, totalS
 
 /** The smallest task, as a share of one worker's part of the stage. */
 const LAST_SHARE = 1 / 8;
-/** A task ends with a row group if that changes its size by no more than this share. */
-const LEEWAY = 1 / 4;
 /** Starting inside a row group means finding the page and decoding the dictionaries again, which less work does not repay. */
 const LEAST_SLICE_WORK = 40 * MEGABYTE;
 /** A smaller split is no long wait for anyone, and a job of one such needs fewer stages if it stays whole. */
@@ -61,10 +59,7 @@ function* taperedWeights(pieces: Piece[], appetite: Appetite, settings: Settings
 function endOfSlice(piece: Piece, from: number, room: number, weight: number, { effort }: Appetite): number {
   const perRow = weightOf(piece) / piece.rows;
   const [wanted, left] = [Math.round(room / perRow), piece.rows - from];
-  const shortest = Math.max(
-    splitOf(piece)?.grain ?? Infinity,
-    Math.max(LEEWAY * weight, LEAST_SLICE_WORK / effort) / perRow,
-  );
+  const shortest = Math.max(splitOf(piece)?.grain ?? Infinity, LEAST_SLICE_WORK / effort / perRow);
   if (wanted >= shortest && left - wanted >= shortest) return from + wanted;
   if (2 * wanted >= left) return piece.rows;
   // An empty task takes the least that it can.
@@ -97,9 +92,6 @@ function taper(pieces: Piece[], appetite: Appetite, settings: Settings): Piece[]
 export function shareOut(pieces: Piece[], appetite: Appetite, settings: Settings): Piece[][] {
   const { alone, holds, whole } = appetite;
   const isScan = !alone && !holds && !whole && pieces.every((piece) => piece.rows > 0 && splitOf(piece));
-  return (isScan && tapers(settings) && !isSmallStage(pieces, appetite) ? taper : groupPieces)(
-    pieces,
-    appetite,
-    settings,
-  );
+  const share = isScan && tapers(settings) && !isSmallStage(pieces, appetite) ? taper : groupPieces;
+  return share(pieces, appetite, settings);
 }
