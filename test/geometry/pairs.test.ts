@@ -123,7 +123,7 @@ test("a join's candidates get the same verdicts before and after their shapes ar
   const property = fc.property(
     shapes.filter(isValid),
     fc.constantFrom(...PREDICATES),
-    fc.constantFrom(7, 30, 2000),
+    fc.constantFrom(3, 30, 2000),
     (shape, predicate, runLength) => {
       const { minX, minY, maxX, maxY } = shapeAt(bytesOf(shape), 0);
       const inBox = [...spots.keys()].filter((row) => {
@@ -132,8 +132,10 @@ test("a join's candidates get the same verdicts before and after their shapes ar
       });
       const quick = new CandidateTest(predicate, points, bytesOf(shape), { firstOnly: false, settled: null });
       const plain = predicateTest(predicate, points, bytesOf(shape));
-      for (let start = 0; start < inBox.length; start += runLength) {
-        const run = inBox.slice(start, start + runLength);
+      // A lone ring is cached only after 4,000 probes.
+      const probes = Array.from({ length: inBox.length > 0 ? 6000 : 0 }, (_, at) => inBox[at % inBox.length]);
+      for (let start = 0; start < probes.length; start += runLength) {
+        const run = probes.slice(start, start + runLength);
         const kept = Uint32Array.from(run);
         const count = quick.keep(kept, new Uint32Array(run.length), run.length);
         expect([...kept.subarray(0, count)]).toEqual(run.filter((row) => plain(row, 0)));
