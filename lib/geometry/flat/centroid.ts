@@ -1,6 +1,6 @@
 /**
  * The centre of mass of a shape's areas, or if they have no area of its lines, or else of its points. Sums are taken in the
- * order that GEOS takes them, so that the last digit agrees with PostGIS and Sedona.
+ * order that GEOS takes them, so that the last digit agrees with it.
  */
 import { orient2d } from "robust-predicates";
 import { norm } from "./distance.ts";
